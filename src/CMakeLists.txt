@@ -1,0 +1,23 @@
+# A folder is a static library that may use only those named after it, so dependencies point one
+# way. Files called *_lanes.c are compiled for each vector path.
+function(qsweep_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.c)
+  file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS ${name}/*_lanes.c)
+  list(FILTER sources EXCLUDE REGEX "_lanes\\.c$")
+  if(NOT sources)
+    add_library(qs_${name} INTERFACE)
+    target_link_libraries(qs_${name} INTERFACE ${ARGN})
+    return()
+  endif()
+  add_library(qs_${name} STATIC ${sources})
+  target_include_directories(qs_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR})
+  target_link_libraries(qs_${name} PUBLIC ${ARGN})
+  if(vector_sources)
+    qsweep_vector_sources(qs_${name} ${vector_sources})
+  endif()
+endfunction()
+
+qsweep_layer(base deps::XXHASH m)
+qsweep_layer(expr qs_base qs_solvers)
+qsweep_layer(spec qs_expr deps::YAML deps::CSV)
+qsweep_layer(simulate qs_base qs_solvers deps::RANDOM123 OpenMP::OpenMP_C)

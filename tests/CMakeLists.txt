@@ -1,0 +1,16 @@
+qsweep_find(CMOCKA cmocka.h cmocka)
+
+# Each unit/test_*.c is one cmocka program; the other files there are shared by all.
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+file(GLOB unit_support CONFIGURE_DEPENDS unit/*.c)
+list(FILTER unit_support EXCLUDE REGEX "/test_[^/]*$")
+add_library(unit_support STATIC ${unit_support})
+target_link_libraries(unit_support PUBLIC qs_spec qs_simulate deps::CMOCKA)
+target_compile_definitions(unit_support PUBLIC QS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+foreach(source IN LISTS unit_tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE unit_support)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endforeach()
