@@ -16,6 +16,7 @@ add_compile_definitions(_GNU_SOURCE QS_VERSION="${PROJECT_VERSION}")
 # -ffast-math must never be used.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math
                     -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+                    -Wno-missing-field-initializers
                     $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>
                     $<$<BOOL:${QSWEEP_WERROR}>:-Werror>)
 if(QSWEEP_SANITIZE)

@@ -16,7 +16,7 @@
 #include "solvers/vector_path.h"
 
 typedef double qs_vec __attribute__((vector_size(QS_LANES * sizeof(double))));
-typedef __typeof__((qs_vec){0} < (qs_vec){0}) qs_mask; /* 64-bit lanes: -1 if true, else 0 */
+typedef int64_t qs_mask __attribute__((vector_size(QS_LANES * sizeof(double)))); /* -1 or 0 */
 
 /* For helpers whose constant arguments must fold into the caller. */
 #define QS_INLINE static inline __attribute__((always_inline))

@@ -7,7 +7,7 @@
 
 enum {
     QS_MAX_JOB_SIZE = 100000,
-    QS_MAX_PHASES = 2048,       /* of level 0, and of the others times the longest step down */
+    QS_MAX_PHASES = 2048, /* of level 0, and of the others times the longest step down */
     QS_MAX_STEP_DOWN = 64,
     QS_MAX_CHAIN_SLOTS = 65536, /* distinct expressions in one chain */
 };

@@ -17,7 +17,8 @@ const char *qs_vector_path_name(qs_vector_path path);
 #define QS_ON_PATH(name) QS_PASTE(name, QS_PATH)
 
 /* In any other file: declare every copy of a constant object, and point at the one in use. */
-#define QS_DECLARE_ON_PATHS(type, name) extern const type name##_portable, name##_avx2, name##_avx512
+#define QS_DECLARE_ON_PATHS(type, name)                                                            \
+    extern const type name##_portable, name##_avx2, name##_avx512
 
 #ifdef QS_HAVE_AVX2
 #define QS_AVX2_COPY(name) name##_avx2

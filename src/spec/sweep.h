@@ -91,8 +91,8 @@ typedef struct {
     qs_arena arena;
 } qs_sweep;
 
-/* Each override is "NAME=VALUE", with VALUE in YAML, for a parameter, a table, a definition or a key
- * of the spec. Every error is QS_BAD_INPUT and names file, line and cause. */
+/* Each override is "NAME=VALUE", with VALUE in YAML, for a parameter, a table, a definition or a
+ * key of the spec. Every error is QS_BAD_INPUT and names file, line and cause. */
 typedef struct {
     const char *const *items;
     size_t count;
