@@ -10,6 +10,8 @@ include(VectorPaths)
 include(Dependencies)
 
 add_subdirectory(solvers)
+add_subdirectory(library)
+add_subdirectory(examples)
 add_subdirectory(src)
 if(BUILD_TESTING)
   add_subdirectory(tests)
