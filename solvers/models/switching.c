@@ -72,7 +72,7 @@ static const double least_drift = 1e-11;
 
 /* The rates, in a unit of time that puts lambda in [1, 2). */
 typedef struct {
-    qs_vec lambda, mu1, mu2, p1;
+    qs_vec lambda, mu1, mu2, p1, p2;
     qs_vec slack1, slack2; /* mu - lambda */
     qs_vec up, down;       /* the rates of switching in a busy system */
     qs_vec drift;          /* (up + down) times the mean downward drift: positive under (41) */
@@ -102,11 +102,12 @@ QS_INLINE rates rates_at(const qs_batch *batch, size_t first)
     rates r = {.lambda = unit * lambda,
                .mu1 = unit * qs_load_input(batch, MU1, first),
                .mu2 = unit * qs_load_input(batch, MU2, first),
-               .p1 = qs_load_input(batch, P1, first)};
+               .p1 = qs_load_input(batch, P1, first),
+               .p2 = qs_load_input(batch, P2, first)};
     r.slack1 = r.mu1 - r.lambda;
     r.slack2 = r.mu2 - r.lambda;
     r.up = r.lambda * r.p1;
-    r.down = r.mu2 * qs_load_input(batch, P2, first);
+    r.down = r.mu2 * r.p2;
     r.drift = r.up * r.slack2 + r.down * r.slack1;
     return r;
 }
@@ -117,23 +118,23 @@ QS_INLINE qs_vec status_of(const qs_batch *batch, size_t first, const rates *r)
     qs_vec rounding = 4 * DBL_EPSILON * (r->up * r->mu2 + r->down * r->mu1);
     qs_mask unstable = (r->slack1 <= 0) & (r->drift <= qs_min(rounding, -r->down * r->slack1));
     qs_mask inexact = ~(r->drift > qs_max(least_drift * r->up * r->slack2, qs_splat(1e-290)));
-    qs_mask invalid = (r->p1 + qs_load_input(batch, P2, first) == 0) |
+    qs_mask invalid = (r->p1 + r->p2 == 0) |
                       (qs_load_input(batch, MU1, first) > qs_load_input(batch, MU2, first));
     qs_vec status = qs_status_where(inexact, QS_FAILED, qs_splat(QS_OK));
     return qs_status_where(invalid, QS_INVALID, qs_status_where(unstable, QS_UNSTABLE, status));
 }
 
+/* A very slow low mode puts w near 1, and 1 - w must keep its digits. There h1 comes from the
+ * cubic's value at 1, so that it shares its rounding error with the drift. */
 QS_INLINE cubic cubic_of(const rates *r, qs_mask wanted)
 {
     qs_vec stay = r->lambda * (1 - r->p1);
-    return (cubic){
-        .h1 = r->slack1 * r->slack2 + r->up * (2 * r->slack2 - r->lambda) - r->down * r->lambda,
-        .h2 = r->lambda * (r->slack1 + 2 * r->up) + stay * r->slack2,
-        .h3 = r->lambda * stay,
-        .drift = r->drift,
-        .w = qs_splat(1),
-        .searching = wanted,
-    };
+    qs_vec h3 = r->lambda * stay;
+    qs_vec h2 = r->lambda * (r->slack1 + 2 * r->up) + stay * r->slack2;
+    qs_vec h1 = qs_select(
+        2 * r->mu1 < r->lambda, r->drift + r->mu1 * r->mu2 * (1 - r->p2) - h2 - h3,
+        r->slack1 * r->slack2 + r->up * (2 * r->slack2 - r->lambda) - r->down * r->lambda);
+    return (cubic){h1, h2, h3, r->drift, .w = qs_splat(1), .searching = wanted};
 }
 
 /* Solves the quadratic that touches the cubic at 0 and at the last w. */
