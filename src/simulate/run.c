@@ -1,0 +1,18 @@
+#include "simulate/run.h"
+
+#include "simulate/estimate.h"
+
+void qs_run_start(qs_run *run, double *rows, size_t tally_count, uint64_t slice_length)
+{
+    run->tally = rows;
+    run->tally_count = tally_count;
+    run->slice_length = run->left_in_slice = slice_length;
+    run->slices_left = QS_WARM_UP_SLICES + QS_SLICES;
+}
+
+void qs_run_next_slice(qs_run *run)
+{
+    run->tally += run->tally_count;
+    run->left_in_slice = run->slice_length;
+    run->warm = --run->slices_left <= QS_SLICES;
+}
