@@ -106,6 +106,12 @@ QS_INLINE qs_mask qs_is_finite(qs_vec x)
     return qs_abs(x) <= QS_HUGE;
 }
 
+/* For a result that can be infinite only by overflow, which then fails its point. */
+QS_INLINE qs_vec qs_nan_if_infinite(qs_vec x)
+{
+    return x + 0 * x;
+}
+
 /* These two give `b` if either is NaN. */
 QS_INLINE qs_vec qs_min(qs_vec a, qs_vec b)
 {

@@ -36,6 +36,10 @@
 #define QS_CYCLE_RATE {.name = "cycle_rate", .meaning = "on-off cycles per unit time"}
 // clang-format on
 
+#define QS_MARIN_AND_MITRANI                                                                       \
+    "Marin and Mitrani, \"A Foreground-Background queueing model with speed or capacity "          \
+    "modulation\""
+
 #define QS_DISTRIBUTION_TOO_LONG "it has more than ten million terms"
 
 #define QS_DESCRIBED_BY(parameter_list, metric_list)                                               \
