@@ -49,11 +49,11 @@ static double draw_size(const source *jobs)
 }
 
 /* Lets `*time` pass, or less if a job arrives first, and says which. */
-static bool arrival_within(source *jobs, double *time, size_t present)
+static bool arrival_within(source *jobs, double *time, size_t present, double power)
 {
     bool arrives = !(*time < jobs->until_arrival);
     *time = arrives ? jobs->until_arrival : *time;
-    qs_elapse(jobs->run, *time, present, 0);
+    qs_elapse(jobs->run, *time, present, power);
     jobs->until_arrival = arrives
                               ? qs_random_exponential(&jobs->run->random, jobs->work->arrival_rate)
                               : jobs->until_arrival - *time;
@@ -76,7 +76,7 @@ void qs_serve_fcfs(qs_run *run, const qs_coxian *work)
     double left = draw_size(&jobs); /* of the job at the head, or the next to come */
     while (qs_running(run)) {
         double time = queue.count ? left : INFINITY;
-        if (arrival_within(&jobs, &time, queue.count)) {
+        if (arrival_within(&jobs, &time, queue.count, 0)) {
             left -= queue.count ? time : 0;
             qs_queue_push(&queue, qs_arrive(run, queue.count));
         } else {
@@ -93,7 +93,7 @@ void qs_serve_srpt(qs_run *run, const qs_coxian *work)
     qs_heap present = {0}; /* by the work that is left */
     while (qs_running(run)) {
         double time = present.count ? present.items[0].size : INFINITY;
-        if (!arrival_within(&jobs, &time, present.count)) {
+        if (!arrival_within(&jobs, &time, present.count, 0)) {
             qs_depart(run, qs_heap_pop(&present));
             continue;
         }
@@ -115,7 +115,7 @@ void qs_serve_ps(qs_run *run, const qs_coxian *work)
     while (qs_running(run)) {
         double sharers = (double)present.count;
         double time = present.count ? fmax(0, present.items[0].size - served) * sharers : INFINITY;
-        bool arrives = arrival_within(&jobs, &time, present.count);
+        bool arrives = arrival_within(&jobs, &time, present.count, 0);
         served = present.count ? served + time / sharers : 0;
         if (arrives) {
             admit(&jobs, &present, served);
@@ -147,7 +147,7 @@ static bool serve_top_cohort(source *jobs, cohort_stack *cohorts, qs_heap *prese
     bool catches_up = cohorts->count > 1 && top[-1].attained <= present->items[0].size;
     double goal = catches_up ? top[-1].attained : present->items[0].size;
     double time = (goal - top->attained) * (double)top->jobs;
-    if (arrival_within(jobs, &time, present->count)) {
+    if (arrival_within(jobs, &time, present->count, 0)) {
         top->attained = fmin(goal, top->attained + time / (double)top->jobs);
         return true;
     }
@@ -169,7 +169,7 @@ void qs_serve_las(qs_run *run, const qs_coxian *work)
     cohort_stack cohorts = {0};
     while (qs_running(run)) {
         if (cohorts.count ? serve_top_cohort(&jobs, &cohorts, &present)
-                          : arrival_within(&jobs, &(double){INFINITY}, 0)) {
+                          : arrival_within(&jobs, &(double){INFINITY}, 0, 0)) {
             admit(&jobs, &present, 0);
             cohorts.items =
                 qs_reserve(cohorts.items, &cohorts.capacity, cohorts.count + 1, sizeof(cohort));
@@ -193,6 +193,25 @@ static double offered_work(const qs_coxian *work)
     return sum;
 }
 
+/* Only the job at the head of a queue has begun its phase. */
+typedef struct {
+    qs_queue jobs;
+    double left; /* the work of the head, or of the next job to come */
+} phase_queue;
+
+/* Ends the phase of the head of queues[phase], and says if the job has left. */
+static bool end_phase(const source *jobs, phase_queue *queues, size_t phase)
+{
+    double arrived = qs_queue_pop(&queues[phase].jobs);
+    queues[phase].left = qs_random_exponential(&jobs->run->random, jobs->work->rate[phase]);
+    if (goes_on(jobs, phase)) {
+        qs_queue_push(&queues[phase + 1].jobs, arrived);
+        return false;
+    }
+    qs_depart(jobs->run, arrived);
+    return true;
+}
+
 void qs_serve_by_phase(qs_run *run, const qs_coxian *work, qs_speeds speeds)
 {
     source jobs = source_of(run, work);
@@ -201,35 +220,32 @@ void qs_serve_by_phase(qs_run *run, const qs_coxian *work, qs_speeds speeds)
     if (speeds.top > 1 && work->onward[0] > 0) {
         jobs.watched_phase = 1; /* however short it is, its jobs may stick at a low speed */
     }
-    qs_queue queues[QS_COXIAN_PHASES] = {0};
+    phase_queue queues[QS_COXIAN_PHASES] = {0};
+    for (size_t k = 0; k < work->phases; k++) {
+        queues[k].left = qs_random_exponential(&run->random, work->rate[k]);
+    }
     size_t present = 0;
-    size_t phase = 0; /* the lowest that has a job, or 0 */
+    size_t phase = 0; /* the lowest that has a job, if any has */
     while (qs_running(run)) {
         size_t level = present < speeds.top ? present : speeds.top;
-        double service = present ? work->rate[phase] * speeds.speed[level] : 0;
-        double total = service + work->arrival_rate;
-        double time = qs_random_exponential(&run->random, total);
-        qs_elapse(run, time, present, speeds.power[level]);
-        run->tally[QS_TALLY_FOREGROUND] += time * (double)queues[0].count;
-        run->tally[QS_TALLY_BACKGROUND] += time * (double)(present - queues[0].count);
-        if (!(qs_random_uniform(&run->random) * total < service)) {
-            qs_queue_push(&queues[0], qs_arrive(run, present++));
+        double speed = present ? speeds.speed[level] : 0;
+        double time = speed > 0 ? queues[phase].left / speed : INFINITY;
+        bool arrives = arrival_within(&jobs, &time, present, speeds.power[level]);
+        run->tally[QS_TALLY_FOREGROUND] += time * (double)queues[0].jobs.count;
+        run->tally[QS_TALLY_BACKGROUND] += time * (double)(present - queues[0].jobs.count);
+        if (arrives) {
+            queues[phase].left = fmax(0, queues[phase].left - time * speed);
+            qs_queue_push(&queues[0].jobs, qs_arrive(run, present++));
             run->watches[HAZARD].seen += present >= hazard;
             phase = 0;
-            continue;
-        }
-        double arrived = qs_queue_pop(&queues[phase]);
-        if (goes_on(&jobs, phase)) {
-            qs_queue_push(&queues[phase + 1], arrived);
         } else {
-            qs_depart(run, arrived);
-            present--;
-        }
-        while (present && queues[phase].count == 0) {
-            phase++;
+            present -= end_phase(&jobs, queues, phase);
+            while (present && queues[phase].jobs.count == 0) {
+                phase++;
+            }
         }
     }
     for (size_t k = 0; k < work->phases; k++) {
-        free(queues[k].items);
+        free(queues[k].jobs.items);
     }
 }

@@ -21,14 +21,20 @@ void qs_histogram_add(qs_histogram *histogram, double value)
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);
     uint64_t bin = bits / BIN_STEP;
-    bins_of(histogram, bin / QS_BINS_AN_OCTAVE % QS_OCTAVES)[bin % QS_BINS_AN_OCTAVE]++;
+    size_t octave = bin / QS_BINS_AN_OCTAVE % QS_OCTAVES;
+    bins_of(histogram, octave)[bin % QS_BINS_AN_OCTAVE]++;
+    histogram->counts[octave]++;
 }
 
 void qs_histogram_merge(qs_histogram *into, const qs_histogram *from)
 {
     for (size_t octave = 0; octave < QS_OCTAVES; octave++) {
-        for (size_t bin = 0; from->octaves[octave] && bin < QS_BINS_AN_OCTAVE; bin++) {
-            bins_of(into, octave)[bin] += from->octaves[octave][bin];
+        if (from->counts[octave] > 0) {
+            uint64_t *bins = bins_of(into, octave);
+            for (size_t bin = 0; bin < QS_BINS_AN_OCTAVE; bin++) {
+                bins[bin] += from->octaves[octave][bin];
+            }
+            into->counts[octave] += from->counts[octave];
         }
     }
 }
@@ -41,37 +47,36 @@ static double lower_edge(size_t octave, size_t bin)
     return edge;
 }
 
-static double total_count(const qs_histogram *histogram)
+/* The first of `length` counts that reaches `*rank`, which is lowered by those before it. */
+static size_t find_rank(const uint64_t *counts, size_t length, double *rank)
 {
-    uint64_t total = 0;
-    for (size_t octave = 0; octave < QS_OCTAVES; octave++) {
-        for (size_t bin = 0; histogram->octaves[octave] && bin < QS_BINS_AN_OCTAVE; bin++) {
-            total += histogram->octaves[octave][bin];
-        }
+    size_t i = 0;
+    for (; i + 1 < length && (double)counts[i] < *rank; i++) {
+        *rank -= (double)counts[i];
     }
-    return (double)total;
+    return i;
 }
 
 double qs_histogram_quantile(const qs_histogram *histogram, double share)
 {
-    double wanted = share * total_count(histogram);
+    uint64_t total = 0;
     for (size_t octave = 0; octave < QS_OCTAVES; octave++) {
-        for (size_t bin = 0; histogram->octaves[octave] && bin < QS_BINS_AN_OCTAVE; bin++) {
-            double count = (double)histogram->octaves[octave][bin];
-            if (count > 0 && wanted <= count) {
-                double low = lower_edge(octave, bin);
-                return low + (lower_edge(octave, bin + 1) - low) * (wanted / count);
-            }
-            wanted -= count;
-        }
+        total += histogram->counts[octave];
     }
-    return NAN;
+    if (total == 0) {
+        return NAN;
+    }
+    double rank = share * (double)total;
+    size_t octave = find_rank(histogram->counts, QS_OCTAVES, &rank);
+    const uint64_t *bins = histogram->octaves[octave];
+    size_t bin = find_rank(bins, QS_BINS_AN_OCTAVE, &rank);
+    double low = lower_edge(octave, bin);
+    return low + (lower_edge(octave, bin + 1) - low) * (rank / (double)bins[bin]);
 }
 
 void qs_histogram_free(qs_histogram *histogram)
 {
     for (size_t octave = 0; octave < QS_OCTAVES; octave++) {
         free(histogram->octaves[octave]);
-        histogram->octaves[octave] = NULL;
     }
 }

@@ -11,12 +11,13 @@ enum { QS_OCTAVES = 2048, QS_BINS_AN_OCTAVE = 1024 };
 /* Start it zeroed. */
 typedef struct {
     uint64_t *octaves[QS_OCTAVES]; /* NULL until used */
+    uint64_t counts[QS_OCTAVES];   /* in each octave */
 } qs_histogram;
 
 void qs_histogram_add(qs_histogram *histogram, double value);
 void qs_histogram_merge(qs_histogram *into, const qs_histogram *from);
 
-/* The value with `share` of the counts below it; NaN if there are none. */
+/* The value with `share` of the counts below it, for 0 < share < 1; NaN if there are none. */
 double qs_histogram_quantile(const qs_histogram *histogram, double share);
 
 void qs_histogram_free(qs_histogram *histogram);

@@ -1,14 +1,14 @@
 #include "simulate/random.h"
 
-#include <Random123/threefry.h>
+#include <Random123/philox.h>
 #include <string.h>
 
 void qs_random_refill(qs_random *random)
 {
-    threefry4x64_key_t key;
-    memcpy(key.v, random->key, sizeof key.v);
+    philox4x64_key_t key = {{random->key[0], random->key[1]}};
     for (size_t i = 0; i < QS_RANDOM_BUFFER; i += 4) {
-        threefry4x64_ctr_t block = threefry4x64((threefry4x64_ctr_t){{random->counter++}}, key);
+        philox4x64_ctr_t counter = {{random->counter++, random->key[2], random->key[3]}};
+        philox4x64_ctr_t block = philox4x64(counter, key);
         memcpy(random->buffer + i, block.v, sizeof block.v);
     }
     random->left = QS_RANDOM_BUFFER;

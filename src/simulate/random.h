@@ -1,4 +1,4 @@
-/* Counter-based random numbers (Threefry, from Random123). A number depends only on the seed, the
+/* Counter-based random numbers (Philox, from Random123). A number depends only on the seed, the
  * stream and its place in the stream, so it does not matter which thread draws it. */
 #ifndef QS_RANDOM_H
 #define QS_RANDOM_H

@@ -1,7 +1,5 @@
 #include "simulate/run.h"
 
-#include "simulate/estimate.h"
-
 void qs_run_start(qs_run *run, double *rows, size_t tally_count, uint64_t slice_length)
 {
     run->tally = rows;
@@ -14,5 +12,5 @@ void qs_run_next_slice(qs_run *run)
 {
     run->tally += run->tally_count;
     run->left_in_slice = run->slice_length;
-    run->warm = --run->slices_left <= QS_SLICES;
+    run->slices_left--;
 }

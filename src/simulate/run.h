@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 
+#include "simulate/estimate.h"
 #include "simulate/histogram.h"
 #include "simulate/random.h"
 
@@ -38,9 +39,11 @@ typedef struct {
     size_t tally_count;
     uint64_t slice_length, left_in_slice;
     size_t slices_left;
-    bool warm;
     qs_watch watches[QS_MAX_WATCHES];
-    bool unordered; /* set by a simulator whose model leaves the order of service open */
+
+    /* Whether response times go into the histogram. A simulator clears it if its model leaves the
+     * order of service open. */
+    bool keeps_responses;
     qs_histogram responses;
 } qs_run;
 
@@ -84,7 +87,7 @@ static inline void qs_depart(qs_run *run, double arrived)
 {
     run->tally[QS_TALLY_DEPARTURES] += 1;
     run->tally[QS_TALLY_RESPONSE] += run->clock - arrived;
-    if (run->warm) {
+    if (run->keeps_responses && run->slices_left <= QS_SLICES) {
         qs_histogram_add(&run->responses, run->clock - arrived);
     }
 }

@@ -51,6 +51,7 @@ static void replicate(experiment *trial, size_t system, const qs_effort *effort,
     for (size_t r = 0; r < QS_REPLICATIONS; r++) {
         qs_run *run = &trial->runs[r];
         run->random = (qs_random){.key = {effort->seed, effort->stream, system, r}};
+        run->keeps_responses = effort->percentiles && system == 0;
         qs_run_start(run, rows_of(trial, r), trial->tally_count,
                      jobs / QS_REPLICATIONS / QS_SLICES);
         trial->system->run(trial->point, run);
@@ -116,7 +117,7 @@ static void estimate_percentiles(const experiment *trial, qs_quality quality, qs
     for (size_t r = 0; r < QS_REPLICATIONS; r++) {
         qs_histogram_merge(all, &trial->runs[r].responses);
     }
-    for (size_t p = 0; p < QS_PERCENTILES && !trial->runs[0].unordered; p++) {
+    for (size_t p = 0; p < QS_PERCENTILES; p++) {
         double each[QS_REPLICATIONS];
         for (size_t r = 0; r < QS_REPLICATIONS; r++) {
             each[r] = qs_histogram_quantile(&trial->runs[r].responses, qs_percentiles[p].share);
@@ -157,6 +158,8 @@ static void conclude(const experiment *trial, bool is_comparator, qs_simulation 
     }
     if (!is_comparator) {
         memcpy(simulation->doubt, doubt, sizeof doubt);
+    }
+    if (trial->runs[0].keeps_responses) {
         estimate_percentiles(trial, doubtful ? QS_UNSETTLED : QS_SOUND, simulation->percentiles);
     }
 }

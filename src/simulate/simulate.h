@@ -15,6 +15,7 @@ typedef struct {
 
     /* By metric index. A comparator is simulated only if it is wanted. NULL wants them all. */
     const bool *wanted;
+    bool percentiles;
 } qs_effort;
 
 enum { QS_PERCENTILES = 3 };

@@ -8,12 +8,12 @@
 #include "simulate/jobs.h"
 #include "simulate/random.h"
 
-/* The known answer that Random123 publishes for Threefry-4x64-20 with a zero key and counter. */
-TEST(random_numbers_are_those_of_threefry)
+/* The known answer that Random123 publishes for Philox-4x64-10 with a zero key and counter. */
+TEST(random_numbers_are_those_of_philox)
 {
     qs_random random = {0};
     qs_random_refill(&random);
-    assert_true(random.buffer[0] == 0x09218ebde6c85537 && random.buffer[3] == 0xee29ec846bd2e40b);
+    assert_true(random.buffer[0] == 0x16554d9eca36314c && random.buffer[3] == 0x7e68b68aec7ba23b);
 }
 
 TEST(gamma_times_have_their_mean_and_variance)
@@ -134,7 +134,7 @@ TEST(hazards_are_slow_levels_costly_levels_and_heavy_tails)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(random_numbers_are_those_of_threefry),
+        cmocka_unit_test(random_numbers_are_those_of_philox),
         cmocka_unit_test(gamma_times_have_their_mean_and_variance),
         cmocka_unit_test(a_queue_keeps_its_order_as_it_grows_and_moves),
         cmocka_unit_test(a_heap_gives_the_smallest_and_of_equals_the_oldest),

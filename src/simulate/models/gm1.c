@@ -183,7 +183,7 @@ static void run_gm1(const qs_point *point, qs_run *run)
     for (size_t level = 0; level <= w.chain->steps_down + 1; level++) {
         add_moves_from(&w, level);
     }
-    run->unordered = true;
+    run->keeps_responses = false;
     double jumps = 0;
     while (qs_running(run)) {
         move_list moves = moves_from(&w, w.level);

@@ -93,7 +93,7 @@ static void run_retrial(const qs_point *point, qs_run *run)
                  .state = QS_IDLE};
     s.setup_power = qs_point_value(point, "setup_power") * pow(s.mu, s.exponent);
     s.idle_power = qs_point_value(point, "idle_power") * pow(s.mu, s.exponent);
-    run->unordered = !s.linear; /* a constant rate does not say whose turn it is */
+    run->keeps_responses &= s.linear; /* a constant rate does not say whose turn it is */
     run->watches[BLOCKING].event = "joining the orbit";
     if (s.timeout_rate > 0 && s.arrival_rate > ARRIVALS_IN_A_LONG_SETUP * s.setup_rate) {
         run->watches[SWITCH_OFF].event = "a switch-off";
