@@ -1,0 +1,174 @@
+#include "solvers/models/gm1/matrix.h"
+
+#include "solvers/numerics/lapack.h"
+
+/* The longest runs of adjacent doubles that two matrices of one shape have in common. */
+typedef struct {
+    size_t count, length;
+} runs;
+
+static runs runs_of(const qs_matrix *a, const qs_matrix *b)
+{
+    size_t length = a->columns * a->width;
+    bool whole = a->stride == a->columns && b->stride == b->columns;
+    return whole ? (runs){1, a->rows * length} : (runs){a->rows, length};
+}
+
+void qs_matrix_fill(const qs_matrix *matrix, double value)
+{
+    runs run = runs_of(matrix, matrix);
+    for (size_t r = 0; r < run.count; r++) {
+        double *cells = qs_cell(matrix, r, 0);
+        for (size_t i = 0; i < run.length; i++) {
+            cells[i] = value;
+        }
+    }
+}
+
+void qs_matrix_copy(const qs_matrix *to, const qs_matrix *from)
+{
+    runs run = runs_of(to, from);
+    for (size_t r = 0; r < run.count; r++) {
+        memcpy(qs_cell(to, r, 0), qs_cell(from, r, 0), run.length * sizeof(double));
+    }
+}
+
+void qs_matrix_add(const qs_matrix *to, const qs_matrix *from)
+{
+    runs run = runs_of(to, from);
+    for (size_t r = 0; r < run.count; r++) {
+        qs_add_scaled(qs_cell(to, r, 0), qs_splat(1), qs_cell(from, r, 0), run.length);
+    }
+}
+
+/* ---- Products ---- */
+
+enum { TILE_ROWS = 2, TILE_COLUMNS = 4 };
+
+/* Distances in doubles. */
+typedef struct {
+    size_t product_row, a_row, b_row, depth;
+    bool add;
+} product_shape;
+
+/* One tile of a product, held in registers. */
+QS_INLINE void multiply_tile(double *product, const double *a, const double *b, product_shape shape,
+                             size_t rows, size_t columns)
+{
+    qs_vec sums[TILE_ROWS][TILE_COLUMNS];
+    for (size_t i = 0; i < rows; i++) {
+        for (size_t j = 0; j < columns; j++) {
+            sums[i][j] = qs_load(a + i * shape.a_row) * qs_load(b + j * QS_LANES);
+        }
+    }
+    for (size_t k = 1; k < shape.depth; k++) {
+        a += QS_LANES;
+        b += shape.b_row;
+        for (size_t i = 0; i < rows; i++) {
+            for (size_t j = 0; j < columns; j++) {
+                sums[i][j] += qs_load(a + i * shape.a_row) * qs_load(b + j * QS_LANES);
+            }
+        }
+    }
+    for (size_t i = 0; i < rows; i++) {
+        for (size_t j = 0; j < columns; j++) {
+            double *cell = product + i * shape.product_row + j * QS_LANES;
+            qs_store(cell, shape.add ? qs_load(cell) + sums[i][j] : sums[i][j]);
+        }
+    }
+}
+
+QS_INLINE void multiply_rows(double *product, const double *a, const qs_matrix *b,
+                             product_shape shape, size_t rows)
+{
+    const double *cells = b->cells;
+    size_t length = b->columns * QS_LANES;
+    size_t at = 0;
+    for (; at + TILE_COLUMNS * QS_LANES <= length; at += TILE_COLUMNS * QS_LANES) {
+        multiply_tile(product + at, a, cells + at, shape, rows, TILE_COLUMNS);
+    }
+    if (at + 2 * QS_LANES <= length) {
+        multiply_tile(product + at, a, cells + at, shape, rows, 2);
+        at += 2 * QS_LANES;
+    }
+    if (at < length) {
+        multiply_tile(product + at, a, cells + at, shape, rows, 1);
+    }
+}
+
+static qs_dense dense(const qs_matrix *matrix)
+{
+    return (qs_dense){matrix->cells, matrix->rows, matrix->columns, matrix->stride};
+}
+
+QS_INLINE void multiply(const qs_matrix *product, const qs_matrix *a, const qs_matrix *b, bool add)
+{
+    if (a->width == 1) {
+        qs_dense_multiply(dense(product), dense(a), dense(b), add);
+        return;
+    }
+    product_shape shape = {product->stride * QS_LANES, a->stride * QS_LANES, b->stride * QS_LANES,
+                           a->columns, add};
+    size_t row = 0;
+    for (; row + TILE_ROWS <= a->rows; row += TILE_ROWS) {
+        multiply_rows(qs_cell(product, row, 0), qs_cell(a, row, 0), b, shape, TILE_ROWS);
+    }
+    if (row < a->rows) {
+        multiply_rows(qs_cell(product, row, 0), qs_cell(a, row, 0), b, shape, 1);
+    }
+}
+
+void qs_matrix_multiply(const qs_matrix *product, const qs_matrix *a, const qs_matrix *b)
+{
+    multiply(product, a, b, false);
+}
+
+void qs_matrix_add_product(const qs_matrix *sum, const qs_matrix *a, const qs_matrix *b)
+{
+    multiply(sum, a, b, true);
+}
+
+/* ---- Sums ---- */
+
+/* A lone point keeps the same number of partial sums on every vector path. */
+QS_INLINE qs_vec row_sum(const qs_matrix *matrix, size_t row)
+{
+    enum { PARTS = 4 };
+    const double *cells = qs_cell(matrix, row, 0);
+    size_t columns = matrix->columns;
+    if (matrix->width > 1) {
+        qs_vec sum = qs_load(cells);
+        for (size_t j = 1; j < columns; j++) {
+            sum += qs_load(cells + j * QS_LANES);
+        }
+        return sum;
+    }
+    double parts[PARTS] = {0};
+    size_t j = 0;
+    for (; j + PARTS <= columns; j += PARTS) {
+        for (size_t part = 0; part < PARTS; part++) {
+            parts[part] += cells[j + part];
+        }
+    }
+    double sum = (parts[0] + parts[2]) + (parts[1] + parts[3]);
+    for (; j < columns; j++) {
+        sum += cells[j];
+    }
+    return qs_splat(sum);
+}
+
+void qs_matrix_add_row_sums(const qs_matrix *sums, const qs_matrix *matrix)
+{
+    for (size_t i = 0; i < matrix->rows; i++) {
+        qs_put(sums, i, 0, qs_get(sums, i, 0) + row_sum(matrix, i));
+    }
+}
+
+qs_vec qs_matrix_sum(const qs_matrix *matrix)
+{
+    qs_vec sum = {0};
+    for (size_t i = 0; i < matrix->rows; i++) {
+        sum += row_sum(matrix, i);
+    }
+    return sum;
+}

@@ -1,0 +1,19 @@
+/* Row-major matrices on BLAS and LAPACKE. */
+#ifndef QS_NUMERICS_LAPACK_H
+#define QS_NUMERICS_LAPACK_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    double *cells;
+    size_t rows, columns, stride;
+} qs_dense;
+
+/* product = a b, or if `add`, product += a b. */
+void qs_dense_multiply(qs_dense product, qs_dense a, qs_dense b, bool add);
+
+/* The largest modulus of an eigenvalue, or NaN. It uses up the matrix. */
+double qs_dense_spectral_radius(qs_dense matrix);
+
+#endif
