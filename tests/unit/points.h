@@ -19,6 +19,9 @@ solution solve_point(const char *model, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 double metric(const solution *solved, const char *name);
 
+/* Adds the distribution of one ok point to `arrays`. Returns NULL, or the reason why it cannot. */
+const char *distribution_of_point(const char *model, const char *line, qs_arrays *arrays);
+
 /* Several points as columns. A name that only some of them give is at its default in the others,
  * or NaN. Set `structure.chain` by hand, and name its slots by the family's name. */
 typedef struct {
