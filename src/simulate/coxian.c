@@ -234,7 +234,8 @@ void qs_serve_by_phase(qs_run *run, const qs_coxian *work, qs_speeds speeds)
         run->tally[QS_TALLY_FOREGROUND] += time * (double)queues[0].jobs.count;
         run->tally[QS_TALLY_BACKGROUND] += time * (double)(present - queues[0].jobs.count);
         if (arrives) {
-            queues[phase].left = fmax(0, queues[phase].left - time * speed);
+            double done = time * speed;
+            queues[phase].left -= done < queues[phase].left ? done : queues[phase].left;
             qs_queue_push(&queues[0].jobs, qs_arrive(run, present++));
             run->watches[HAZARD].seen += present >= hazard;
             phase = 0;

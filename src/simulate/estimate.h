@@ -20,10 +20,10 @@ typedef enum {
 
 typedef struct {
     qs_quality quality;
-    bool is_share; /* of time, and so between 0 and 1 */
     double mean;
-    double error;                    /* the standard error of the mean */
-    double skewness;                 /* of the mean */
+    double error;    /* the standard error of the mean */
+    double skewness; /* of the mean */
+    double unseen;   /* the most that events too rare for the run could add; may be infinite */
     double without[QS_REPLICATIONS]; /* the mean with each replication left out */
 } qs_estimate;
 

@@ -11,6 +11,11 @@
 
 enum { ROWS = QS_WARM_UP_SLICES + QS_SLICES + 1, FEWEST_SIGHTINGS = 50 };
 
+/* Generous bounds on what a run can miss: the share of a state that hardly any slice has visited,
+ * and a count of events that come in clusters, such as a thousand servers switching on. */
+static const double UNSEEN_SHARE = 0.03;
+static const double UNSEEN_EVENTS = 1e4;
+
 const qs_percentile qs_percentiles[QS_PERCENTILES] = {
     {"response_time_p50", 0.5}, {"response_time_p95", 0.95}, {"response_time_p99", 0.99}};
 
@@ -73,22 +78,25 @@ static qs_estimate estimate_of(const experiment *trial, qs_measure measure)
 {
     qs_slices totals;
     qs_slices bases;
+    double base = 0;
     for (size_t r = 0; r < QS_REPLICATIONS; r++) {
         for (size_t s = 0; s < QS_SLICES; s++) {
             const double *row = rows_of(trial, r) + (QS_WARM_UP_SLICES + s) * trial->tally_count;
             totals.of[r][s] = row[measure.total];
             bases.of[r][s] = row[measure.per];
+            base += row[measure.per];
         }
     }
     qs_estimate estimate = qs_estimate_ratio(&totals, &bases);
-    estimate.is_share = measure.is_share;
+    estimate.unseen = measure.kind == QS_SHARE_OF_TIME    ? UNSEEN_SHARE
+                      : measure.kind == QS_RATE_OF_EVENTS ? UNSEEN_EVENTS / base
+                                                          : INFINITY;
     return estimate;
 }
 
-/* Writes why the whole experiment is too short, if it is. */
-static bool find_doubt(const experiment *trial, char *text, size_t size)
+/* Writes why the whole experiment is too short, if it is. `quality` is that of its queue. */
+static bool find_doubt(const experiment *trial, qs_quality quality, char *text, size_t size)
 {
-    qs_quality quality = estimate_of(trial, (qs_measure)QS_MEASURE_JOBS).quality;
     if (quality == QS_UNSETTLED || quality == QS_ERRATIC) {
         snprintf(text, size, "the queue %s",
                  quality == QS_UNSETTLED ? "has not settled, as happens near saturation"
@@ -144,7 +152,8 @@ static void conclude(const experiment *trial, bool is_comparator, qs_simulation 
 {
     const qs_model *model = trial->point->model;
     char doubt[sizeof simulation->doubt] = "";
-    bool doubtful = find_doubt(trial, doubt, sizeof doubt);
+    qs_estimate queue = estimate_of(trial, (qs_measure)QS_MEASURE_JOBS);
+    bool doubtful = find_doubt(trial, queue.quality, doubt, sizeof doubt);
     for (size_t m = 0; m < model->metric_count + trial->reward_count; m++) {
         const qs_measure *measure =
             m < model->metric_count
@@ -157,6 +166,7 @@ static void conclude(const experiment *trial, bool is_comparator, qs_simulation 
         }
     }
     if (!is_comparator) {
+        simulation->queue = queue;
         memcpy(simulation->doubt, doubt, sizeof doubt);
     }
     if (trial->runs[0].keeps_responses) {

@@ -8,18 +8,21 @@
 #include "simulate/point.h"
 #include "simulate/run.h"
 
+typedef enum { QS_AMOUNT, QS_SHARE_OF_TIME, QS_RATE_OF_EVENTS } qs_measure_kind;
+
 /* A metric as one tally divided by another, which is QS_TALLY_TIME if it is left out. */
 typedef struct {
     const char *metric;
     size_t total, per;
-    bool is_share;
+    qs_measure_kind kind;
 } qs_measure;
 
 // clang-format off
 #define QS_MEASURE_JOBS {"mean_jobs", QS_TALLY_JOBS}
 #define QS_MEASURE_RESPONSE {"response_time", QS_TALLY_RESPONSE, QS_TALLY_DEPARTURES}
 #define QS_MEASURE_POWER {"power", QS_TALLY_ENERGY}
-#define QS_MEASURE_SHARE(metric, tally) {metric, tally, .is_share = true}
+#define QS_MEASURE_SHARE(metric, tally) {metric, tally, .kind = QS_SHARE_OF_TIME}
+#define QS_MEASURE_CYCLES(tally) {"cycle_rate", tally, .kind = QS_RATE_OF_EVENTS}
 // clang-format on
 
 enum { QS_MAX_MEASURES = 12, QS_MAX_SYSTEMS = 4 };

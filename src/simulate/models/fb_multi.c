@@ -87,5 +87,5 @@ const qs_simulator qs_simulator_fb_multi = {
                   {"mean_background", BACKGROUND},
                   QS_MEASURE_RESPONSE,
                   QS_MEASURE_POWER,
-                  {"cycle_rate", SWITCH_ONS}}}},
+                  QS_MEASURE_CYCLES(SWITCH_ONS)}}},
 };

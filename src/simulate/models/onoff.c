@@ -178,8 +178,6 @@ const qs_simulator qs_simulator_onoff = {
 const qs_simulator qs_simulator_onoff_routing = {
     .model = "onoff-routing",
     .systems = {{run_routing,
-                 {QS_MEASURE_JOBS,
-                  QS_MEASURE_RESPONSE,
-                  QS_MEASURE_POWER,
-                  {"cycle_rate", QS_TALLY_CYCLES}}}},
+                 {QS_MEASURE_JOBS, QS_MEASURE_RESPONSE, QS_MEASURE_POWER,
+                  QS_MEASURE_CYCLES(QS_TALLY_CYCLES)}}},
 };
