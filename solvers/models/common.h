@@ -10,6 +10,9 @@
 
 #define QS_SERVICE_RATE {"mu", .meaning = "service rate", .range = QS_POSITIVE}
 
+#define QS_SECOND_PHASE \
+    {"q", .meaning = "probability that a job has a second phase", .range = QS_PROBABILITY}
+
 #define QS_SETUP_RATE \
     {"setup_rate", {"gamma"}, "1 / mean setup time", .range = QS_POSITIVE_OR_INF}
 
@@ -30,6 +33,8 @@
 #define QS_CYCLE_WEIGHT(alias) QS_WEIGHT("cycle_weight", alias, "an on-off cycle", "0")
 
 #define QS_MEAN_JOBS {.name = "mean_jobs", .meaning = "mean number of jobs in the system"}
+#define QS_MEAN_FOREGROUND {"mean_foreground", "mean number of jobs in their first phase"}
+#define QS_MEAN_BACKGROUND {"mean_background", "mean number of jobs in their second phase"}
 #define QS_RESPONSE_TIME {.name = "response_time", .meaning = "mean response time"}
 #define QS_POWER {.name = "power", .meaning = "mean power"}
 #define QS_P_EMPTY {.name = "p_empty", .meaning = "probability that the system is empty"}

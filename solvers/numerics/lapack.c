@@ -22,6 +22,21 @@ void qs_dense_multiply(qs_dense product, qs_dense a, qs_dense b, bool add)
     }
 }
 
+/* LAPACK sees the transpose. That saves a copy, and makes pivoting blind to the scale of a row. */
+bool qs_dense_factor(qs_dense square, int *pivots)
+{
+    int size = (int)square.rows;
+    return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, size, size, square.cells, (int)square.stride,
+                               pivots) == 0;
+}
+
+void qs_dense_solve(qs_dense factors, const int *pivots, double *vector)
+{
+    int size = (int)factors.rows;
+    LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', size, 1, factors.cells, (int)factors.stride, pivots,
+                        vector, size);
+}
+
 /* Read by columns it is the transpose, which has the same eigenvalues and needs no copy. */
 double qs_dense_spectral_radius(qs_dense matrix)
 {

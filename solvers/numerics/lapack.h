@@ -13,6 +13,12 @@ typedef struct {
 /* product = a b, or if `add`, product += a b. */
 void qs_dense_multiply(qs_dense product, qs_dense a, qs_dense b, bool add);
 
+/* LU factors in place, with a pivot a row; false if the matrix is singular. */
+bool qs_dense_factor(qs_dense square, int *pivots);
+
+/* Replaces the column `vector` with the inverse of a factored matrix times it. */
+void qs_dense_solve(qs_dense factors, const int *pivots, double *vector);
+
 /* The largest modulus of an eigenvalue, or NaN. It uses up the matrix. */
 double qs_dense_spectral_radius(qs_dense matrix);
 

@@ -20,7 +20,7 @@ static const qs_parameter parameters[] = {
     [ARRIVAL_RATE] = QS_ARRIVAL_RATE,
     [MU1] = {"mu1", .meaning = "rate of the first phase at speed 1", .range = QS_POSITIVE},
     [MU2] = {"mu2", .meaning = "rate of the second phase at speed 1", .range = QS_POSITIVE},
-    [Q] = {"q", .meaning = "probability that a job has a second phase", .range = QS_PROBABILITY},
+    [Q] = QS_SECOND_PHASE,
     [LEVELS] = {"K", .meaning = "number of jobs from which the speed is s_max", .kind = QS_INTEGER,
                 .range = QS_BETWEEN(1, MOST_LEVELS), .default_text = "1"},
     [S0] = {"s0", .meaning = "speed when empty", .range = QS_NONNEGATIVE, .default_text = "0"},
@@ -40,8 +40,8 @@ static const qs_parameter parameters[] = {
 
 static const qs_metric metrics[] = {
     [MEAN_JOBS] = QS_MEAN_JOBS,
-    [MEAN_FOREGROUND] = {"mean_foreground", "mean number of jobs in their first phase"},
-    [MEAN_BACKGROUND] = {"mean_background", "mean number of jobs in their second phase"},
+    [MEAN_FOREGROUND] = QS_MEAN_FOREGROUND,
+    [MEAN_BACKGROUND] = QS_MEAN_BACKGROUND,
     [RESPONSE_TIME] = QS_RESPONSE_TIME,
     [POWER] = QS_POWER,
     [P_EMPTY] = QS_P_EMPTY,
