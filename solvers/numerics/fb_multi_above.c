@@ -176,8 +176,10 @@ static bool reduce_cyclically(blocks *qbd)
             return true;
         }
         qs_dense_add(qs_dense_part(qbd->local, 0, 0, phases, m), narrow);
-        qs_dense_multiply(qs_dense_part(qbd->local, 0, 0, m, phases), qbd->down, qbd->climbs, true);
-        qs_dense_multiply(qs_dense_part(qbd->spare, 0, 0, m, m), qbd->down, qbd->falls, false);
+        qs_dense_multiply(qs_dense_part(qbd->local, 0, 0, m, phases), qbd->down,
+                          qs_dense_part(qbd->climbs, 0, 0, m, phases), true);
+        qs_dense_multiply(qs_dense_part(qbd->spare, 0, 0, m, m), qbd->down,
+                          qs_dense_part(qbd->falls, 0, 0, m, m), false);
         qs_dense_copy(qbd->down, qbd->spare);
         qs_dense_multiply(qbd->spare, qbd->up, qbd->climbs, false);
         qs_dense_copy(qbd->up, qbd->spare);
