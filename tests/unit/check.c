@@ -7,11 +7,25 @@ bool is_close(double got, double want, double rtol)
     return isinf(want) ? got == want : fabs(got - want) <= rtol * fabs(want) + 1e-13;
 }
 
+static void report(double got, double want, double rtol, const char *what, const char *file,
+                   int line)
+{
+    print_error("%s is %.17g, not within %g of %.17g\n", what, got, rtol, want);
+    _fail(file, line);
+}
+
 void check_close(double got, double want, double rtol, const char *what, const char *file, int line)
 {
     if (!is_close(got, want, rtol)) {
-        print_error("%s is %.17g, not within %g of %.17g\n", what, got, rtol, want);
-        _fail(file, line);
+        report(got, want, rtol, what, file, line);
+    }
+}
+
+void check_relative(double got, double want, double rtol, const char *what, const char *file,
+                    int line)
+{
+    if (got != want && !(fabs(got / want - 1) <= rtol)) {
+        report(got, want, rtol, what, file, line);
     }
 }
 

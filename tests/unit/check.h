@@ -19,6 +19,11 @@ void check_close(double got, double want, double rtol, const char *what, const c
                  int line);
 #define assert_close(got, want, rtol) check_close(got, want, rtol, #got, __FILE__, __LINE__)
 
+/* Without the absolute term, for values that may be tiny. */
+void check_relative(double got, double want, double rtol, const char *what, const char *file,
+                    int line);
+#define assert_relative(got, want, rtol) check_relative(got, want, rtol, #got, __FILE__, __LINE__)
+
 /* The same bits, or both NaN. */
 bool is_identical(double a, double b);
 

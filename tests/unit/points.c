@@ -178,15 +178,21 @@ double metric(const solution *solved, const char *name)
     return NAN;
 }
 
+const char *points_distribution(const point_set *points, qs_arrays *arrays)
+{
+    qs_solver *solver = points_solver(points, 0);
+    qs_batch batch = qs_solver_view(solver, 1, points->columns);
+    qs_workspace workspace = {0};
+    const char *reason = points->model->distribution(&batch, &workspace, arrays);
+    qs_workspace_free(&workspace);
+    qs_solver_free(solver);
+    return reason;
+}
+
 const char *distribution_of_point(const char *model, const char *line, qs_arrays *arrays)
 {
     point_set points = points_parse(model, &line, 1);
-    qs_solver *solver = points_solver(&points, 0);
-    qs_batch batch = qs_solver_view(solver, 1, points.columns);
-    qs_workspace workspace = {0};
-    const char *reason = points.model->distribution(&batch, &workspace, arrays);
-    qs_workspace_free(&workspace);
-    qs_solver_free(solver);
+    const char *reason = points_distribution(&points, arrays);
     points_free(&points);
     return reason;
 }

@@ -35,6 +35,7 @@ typedef struct {
 
 point_set points_parse(const char *model, const char *const *lines, size_t count);
 void points_solve(const point_set *points, solution *solutions);
+const char *points_distribution(const point_set *points, qs_arrays *arrays); /* of the first */
 qs_solver *points_solver(const point_set *points, size_t part);
 void points_free(point_set *points);
 
