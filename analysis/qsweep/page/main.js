@@ -1,0 +1,3 @@
+for (const explorer of document.querySelectorAll(".explorer")) {
+  (explorer.id === "frontier" ? exploreFrontiers : exploreSurfaces)(explorer);
+}
