@@ -30,7 +30,7 @@ def _cells(column: pd.Series) -> Iterable[str]:
         texts = [repr(value).removesuffix(".0") for value in distinct.astype(float).tolist()]
     else:
         texts = [_text_cell(label) for label in distinct]
-    return np.array([*texts, ""], dtype=object)[np.asarray(codes)]  # a missing value is code -1
+    return np.array([*texts, ""], dtype=object).take(np.asarray(codes))  # -1 is a missing value
 
 
 def _write(tables: Iterable[pd.DataFrame], file: BinaryIO) -> None:

@@ -173,4 +173,5 @@ def solve(model: str, /, *, outputs: Union[str, Iterable[str], None] = None,
         values = {name.lower(): np.empty(shape) for name in names}
         status = np.empty(shape, np.int8)
         _solve_chunks(problem, arrays, values, status)
-    return Solution(status=status, **values)
+    # As in NumPy, one point gives scalars.
+    return Solution({name: array[()] for name, array in {"status": status, **values}.items()})

@@ -29,8 +29,8 @@ SETTINGS = {
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#332288",
            "#882255", "#999933", "#AA4499", "#661100"]
 DASHES = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5))]
-STAR = {"marker": "*", "markersize": 12, "markeredgecolor": "black", "markeredgewidth": 0.6,
-        "linestyle": "none", "zorder": 5}
+STAR: dict[str, Any] = {"marker": "*", "markersize": 12, "markeredgecolor": "black",
+                        "markeredgewidth": 0.6, "linestyle": "none", "zorder": 5}
 
 _SHADES = {Status.UNSTABLE: ("0.93", "////"), Status.INVALID: ("0.85", ""),
            Status.FAILED: ("#F6D5D0", "xxxx"), Status.INFEASIBLE: ("#FBF3DC", "...")}

@@ -137,7 +137,8 @@ function gridAxis(grid, name) {
   const some = (_, rank) => rank % step === 0;
   const ticks = {tickvals: axis.places.filter(some),
                  ticktext: axis.order.filter(some).map(index => tickText(axis.texts[index]))};
-  return {title: titleOf(name, axis.meaning), ...scaleOf(axis.log, axis.places[0], axis.places.at(-1)),
+  return {title: titleOf(name, axis.meaning),
+          ...scaleOf(axis.log, axis.places[0], axis.places.at(-1)),
           ...(axis.even || axis.places.length <= 8 ? ticks : {})};
 }
 

@@ -1,4 +1,4 @@
-/* A variable along one axis or over two. A view is {name, x, y, place}; x and y may be undefined. */
+/* A variable along one axis or over two. A view is {name, x, y, place}; it may lack x and y. */
 
 function placesAlong(grid, name, place) {
   return grid.axes[name].order.map(index => ({...place, [name]: index}));
