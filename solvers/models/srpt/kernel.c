@@ -3,7 +3,7 @@
 #include "solvers/models/srpt/srpt.h"
 
 /* How many times larger than a metric the terms that cancel in it may be. */
-#define MOST_CANCELLATION 1e5
+#define MOST_CANCELLATION 1e6
 
 /* The ladder is run again with this much noise, and the metrics may move by this much. */
 #define NOISE 0x1p-51
@@ -157,10 +157,19 @@ static void find_metrics(const gathering *g, const tally *low, outcome *out)
 
 /* ---- Solving ---- */
 
+/* The ladder's rounding errors are magnified by a slow level above a fast one, or by levels faster than
+ * the top. Random trials found no harm with rates that rise, or that are all near the top rate. */
 static qs_mask rates_are_tame(const point_group *group)
 {
-    (void)group;
-    return (qs_mask){0};
+    qs_mask rising = group->rate[1] >= 1e-6;
+    qs_mask near = group->rate[1] >= 0.05;
+    qs_mask below_top = group->rate[1] <= 1;
+    for (size_t m = 2; m < group->levels; m++) {
+        rising &= group->rate[m] >= group->rate[m - 1];
+        near &= group->rate[m] >= 0.05;
+        below_top &= group->rate[m] <= 1;
+    }
+    return below_top & (rising | near);
 }
 
 static qs_mask outcomes_agree(const outcome *a, const outcome *b)
