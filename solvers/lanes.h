@@ -26,16 +26,18 @@ QS_INLINE qs_vec qs_splat(double value)
     return value - (qs_vec){0};
 }
 
+/* Unlike memcpy, a store of this type cannot change a pointer or a size, so those stay in
+ * registers across it. */
+typedef qs_vec qs_unaligned __attribute__((aligned(sizeof(double))));
+
 QS_INLINE qs_vec qs_load(const double *from)
 {
-    qs_vec vector;
-    memcpy(&vector, from, sizeof vector);
-    return vector;
+    return *(const qs_unaligned *)from;
 }
 
 QS_INLINE void qs_store(double *to, qs_vec vector)
 {
-    memcpy(to, &vector, sizeof vector);
+    *(qs_unaligned *)to = vector;
 }
 
 QS_INLINE qs_vec qs_select(qs_mask mask, qs_vec if_true, qs_vec if_false)

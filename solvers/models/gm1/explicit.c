@@ -14,7 +14,7 @@
 enum { BISECTIONS = 12, SECANT_STEPS = 5 };
 
 /* The relative error in the means that the residual may leave room for. */
-static const double tolerance = 1e-11;
+static const double tolerance = 1e-10;
 
 /* A smaller part of the largest entry of R is taken for the rounding of a zero. */
 static const double negligible = 1e-14;
