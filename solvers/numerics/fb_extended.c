@@ -1,4 +1,4 @@
-/* The column recursion of models/fb/columns.c, with the same unit of time and the series R of
+/* The column recursion of models/fb/many.c, with the same unit of time and the series R of
  * models/fb/traffic.h. Here the sums above level K - 1 are carried from column to column. */
 #include "solvers/numerics/fb_extended.h"
 

@@ -3,8 +3,8 @@
  *
  * The state is (i, j), the jobs in each queue, and the speed is s_n at level n = i + j. Arrivals
  * raise i. If i > 0 a first phase ends at rate mu1 s_n, and the job moves to the background with
- * probability q or else leaves. If i = 0 a background job leaves at rate mu2 s_n. columns.c solves
- * the chain; this file describes the model and gives its comparators. */
+ * probability q or else leaves. If i = 0 a background job leaves at rate mu2 s_n. few.c and many.c
+ * solve the chain; this file describes the model and gives its comparators. */
 #include "solvers/models/fb/fb.h"
 
 #include "solvers/grouping.h"
@@ -14,7 +14,6 @@
 
 enum { MOST_LEVELS = 2048 };
 enum { MODULATED, FCFS, LAS };
-enum { SPEED_AREA = 1, EXTENDED_AREA };
 
 static const qs_parameter parameters[] = {
     [ARRIVAL_RATE] = QS_ARRIVAL_RATE,
@@ -49,10 +48,23 @@ static const qs_metric metrics[] = {
     [MEAN_JOBS_LAS] = {"mean_jobs_las", "mean number of jobs under LAS at speed s_max", LAS},
 };
 
+static void solve_alike(const qs_batch *batch, qs_workspace *workspace)
+{
+    size_t levels = (size_t)qs_values(batch, LEVELS)[0];
+    const qs_fb_gear *gears = QS_ON_PATH(qs_fb_gears)(batch, levels, workspace);
+    if (!gears) {
+        qs_fail_batch(batch);
+    } else if (levels <= QS_FB_FEW_LEVELS) {
+        QS_ON_PATH(qs_fb_solve_few)(batch, gears, workspace);
+    } else {
+        QS_ON_PATH(qs_fb_solve_many)(batch, gears, workspace);
+    }
+}
+
 static void solve(const qs_batch *batch, qs_workspace *workspace)
 {
     static const qs_grouping by_levels = {
-        QS_ON_PATH(qs_fb_solve_columns), {LEVELS, LEVELS}, QS_COUNT(parameters), QS_COUNT(metrics)};
+        solve_alike, {LEVELS, LEVELS}, QS_COUNT(parameters), QS_COUNT(metrics)};
     qs_solve_in_groups(&by_levels, batch, workspace);
 }
 
@@ -60,7 +72,7 @@ static double nanoseconds(const qs_batch *batch, size_t point)
 {
     /* A solver for a comparator has no K. */
     const double *levels = qs_values(batch, LEVELS);
-    return levels ? 5 + levels[point] * levels[point] : qs_quadrature_nanoseconds(2);
+    return levels ? 3 + levels[point] * levels[point] / 2 : qs_quadrature_nanoseconds(2);
 }
 
 /* ---- Comparators ---- */
@@ -98,7 +110,7 @@ static qs_fb_point point_at(const qs_batch *batch, size_t point, qs_workspace *w
     size_t levels = (size_t)qs_values(batch, LEVELS)[point];
     double idle = qs_values(batch, S0)[point];
     double top = qs_values(batch, S_MAX)[point];
-    double *speeds = qs_workspace_area(workspace, SPEED_AREA, (levels + 1) * sizeof *speeds);
+    double *speeds = qs_workspace_area(workspace, POINT_AREA, (levels + 1) * sizeof *speeds);
     for (size_t n = 0; speeds && n <= levels; n++) {
         const double *given = n > 0 ? qs_member(batch, SPEEDS, n) : NULL;
         speeds[n] = n == levels ? top
@@ -114,7 +126,7 @@ static qs_fb_point point_at(const qs_batch *batch, size_t point, qs_workspace *w
                          speeds};
 }
 
-void QS_ON_PATH(qs_fb_solve_extended)(const qs_batch *batch, size_t point, qs_workspace *workspace)
+static void solve_extended(const qs_batch *batch, size_t point, qs_workspace *workspace)
 {
     qs_fb_point queue = point_at(batch, point, workspace);
     qs_fb_means means = {0};
@@ -126,6 +138,16 @@ void QS_ON_PATH(qs_fb_solve_extended)(const qs_batch *batch, size_t point, qs_wo
     qs_set_metric(batch, RESPONSE_TIME, point, means.response_time);
     qs_set_metric(batch, POWER, point, means.power);
     qs_set_metric(batch, P_EMPTY, point, means.p_empty);
+}
+
+void QS_ON_PATH(qs_fb_solve_again)(const qs_batch *batch, size_t first, unsigned trusted,
+                                   qs_workspace *workspace)
+{
+    for (size_t i = first; i < first + QS_BLOCK && i < batch->count; i++, trusted >>= 1) {
+        if (!(trusted & 1) && batch->status[i] == QS_OK) {
+            solve_extended(batch, i, workspace);
+        }
+    }
 }
 
 static const char *distribution(const qs_batch *batch, qs_workspace *workspace, qs_arrays *out)

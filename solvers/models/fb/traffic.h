@@ -10,6 +10,7 @@
 #ifndef QS_FB_TRAFFIC_H
 #define QS_FB_TRAFFIC_H
 
+#include "solvers/models/common.h"
 #include "solvers/models/fb/fb.h"
 
 /* The recurrences are long chains of dependent steps, so several vectors take each step together.
@@ -24,7 +25,6 @@ typedef struct {
     block second_work; /* the mean work of a job's second phase, if any */
     block load, status;
     block per_speed, per_arrival; /* 1 / s_max and 1 / lambda */
-    block hazard;                 /* 0, or NaN if the rates are too extreme for doubles */
 } traffic;
 
 typedef struct {
@@ -33,7 +33,8 @@ typedef struct {
     block mass, foreground, background, jobs;
 } term;
 
-/* Returns in `per_root` the reciprocal of the root of R's discriminant. */
+/* Also gives term 0 of each series, with NaN for rates that are too extreme for doubles, and the
+ * reciprocal of the root of R's discriminant. */
 QS_INLINE void read_traffic(traffic *offered, term *lowest, block per_root, const qs_batch *batch,
                             size_t first)
 {
@@ -50,11 +51,11 @@ QS_INLINE void read_traffic(traffic *offered, term *lowest, block per_root, cons
         offered->status[w] = qs_status_at_load(offered->load[w]);
         offered->per_speed[w] = 1 / qs_load_input(batch, S_MAX, at);
         offered->per_arrival[w] = 1 / lambda;
-        offered->hazard[w] = (qs_vec) ~((r > 1e-50) & (lambda > 1e-200) & (lambda < 1e200));
+        qs_mask moderate = (r > 1e-50) & (lambda > 1e-200) & (lambda < 1e200);
         qs_vec root = qs_sqrt((1 - r) * (1 - r) + 4 * r * q);
         per_root[w] = 1 / root;
         lowest->ladder[w] = 2 * r / (1 + r + root);
-        qs_vec v = lowest->above[w] = 2 * r / (1 - r + root);
+        qs_vec v = lowest->above[w] = qs_select(moderate, 2 * r / (1 - r + root), qs_splat(NAN));
         lowest->first[w] = v * v;
         lowest->second[w] = v * v * v;
     }
@@ -126,8 +127,15 @@ QS_INLINE void weigh_top_level(term *terms, size_t levels, const traffic *offere
         at->foreground[w] = foreground + far_foreground;
         at->background[w] =
             (double)(levels - 1 - i) * mass + moved + (double)(levels - 1) * far_mass + far_excess;
-        at->jobs[w] = at->foreground[w] + at->background[w] + offered->hazard[w];
+        at->jobs[w] = at->foreground[w] + at->background[w];
     }
+}
+
+/* How many points one call of prepare_traffic serves. */
+QS_INLINE size_t traffic_span(const qs_batch *batch)
+{
+    bool uniform = qs_are_uniform(batch, ARRIVAL_RATE, Q) && qs_is_uniform(batch, S_MAX);
+    return uniform ? batch->count : QS_BLOCK;
 }
 
 /* Fills `offered` and a term a level, for the block of points from `first`. */
