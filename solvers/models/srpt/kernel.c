@@ -2,9 +2,6 @@
  * the paper's (4), (6) and (8). A point whose metrics rounding may have spoilt is failed. */
 #include "solvers/models/srpt/srpt.h"
 
-/* How many times larger than a metric the terms that cancel in it may be. */
-#define MOST_CANCELLATION 1e6
-
 /* The ladder is run again with this much noise, and the metrics may move by this much. */
 #define NOISE 0x1p-51
 #define MOST_MOVEMENT 1e-9
@@ -102,6 +99,13 @@ static void load_rates(const qs_batch *batch, gathering *g)
 
 /* ---- Metrics ---- */
 
+/* How many times larger than a metric the terms that cancel in it may be. Their own rounding errors
+ * gather from size to size. */
+static double most_cancellation(const qs_job_sizes *sizes)
+{
+    return 1e6 / sqrt((double)sizes->largest);
+}
+
 static void find_power(const gathering *g, qs_vec load, outcome *out)
 {
     size_t levels = g->group.levels;
@@ -112,7 +116,7 @@ static void find_power(const gathering *g, qs_vec load, outcome *out)
         power += share * qs_pow(g->rates[m], g->exponent);
     }
     out->metrics[POWER] = power;
-    out->sound &= qs_is_finite(power) & (load * top <= MOST_CANCELLATION * power);
+    out->sound &= qs_is_finite(power) & (load * top <= most_cancellation(g->group.sizes) * power);
 }
 
 static void find_metrics(const gathering *g, const tally *low, outcome *out)
@@ -145,9 +149,10 @@ static void find_metrics(const gathering *g, const tally *low, outcome *out)
     out->metrics[P_EMPTY] = out->jobs[0];
     out->metrics[P_TOP_SPEED] = g->shared.levels == 1 ? load : at_top;
     out->metrics[LARGEST_JOB_TIME] = busy / (g->rates[1] * (low->spells * share));
+    double most = most_cancellation(group->sizes);
     out->sound = qs_is_finite(lacking_terms + task_terms) & (group->lambda > 1e-100) &
-                 (lacking_terms * task_terms < MOST_CANCELLATION * lacking * tasks) &
-                 (lacking > 0) & (load < MOST_CANCELLATION * busy);
+                 (lacking_terms * task_terms < most * lacking * tasks) & (lacking > 0) &
+                 (load < most * busy);
     if (group->sizes->tail_left_out) {
         /* However rare, a larger job matters if the largest is all but never served. */
         out->sound &= out->jobs[1] > 1e30 * QS_FAINTEST_SIZE;
@@ -157,8 +162,9 @@ static void find_metrics(const gathering *g, const tally *low, outcome *out)
 
 /* ---- Solving ---- */
 
-/* The ladder's rounding errors are magnified by a slow level above a fast one, or by levels faster than
- * the top. Random trials found no harm with rates that rise, or that are all near the top rate. */
+/* The ladder's rounding errors are magnified by a slow level above a fast one, or by levels faster
+ * than the top. Random trials found no harm with rates that rise, or that are all near the top
+ * rate. */
 static qs_mask rates_are_tame(const point_group *group)
 {
     qs_mask rising = group->rate[1] >= 1e-6;
