@@ -4,9 +4,9 @@
 
 #include <stddef.h>
 
-/* Of levels 1 to `top`, the highest that could matter however seldom it is reached: one too slow
- * for the `demand`, where a queue would stick, or one that draws far more than the level below.
- * 0 if there is none. */
+/* Of levels 1 to `top`, the highest that could matter however seldom it is reached; 0 if none. A
+ * queue can stick at a level that is too slow for the `demand`, or not far above it after faster
+ * levels. A level can also draw far more power than the one below. */
 size_t qs_highest_hazard(const double *speed, const double *power, size_t top, double demand);
 
 /* The last of `count` weights that, with those after it, is a noticeable part of their sum. */

@@ -6,7 +6,8 @@
 
 double qs_point_value(const qs_point *point, const char *name)
 {
-    return qs_values(point->batch, qs_parameter_index(point->model, name))[0];
+    const double *values = qs_values(point->batch, qs_parameter_index(point->model, name));
+    return values ? values[0] : NAN;
 }
 
 size_t qs_point_whole(const qs_point *point, const char *name)

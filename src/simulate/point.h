@@ -9,6 +9,7 @@ typedef struct {
     const qs_batch *batch; /* its first point, which is neither invalid nor unstable */
 } qs_point;
 
+/* NaN if it was not given and its default is left to the model. */
 double qs_point_value(const qs_point *point, const char *name);
 size_t qs_point_whole(const qs_point *point, const char *name);
 bool qs_point_has_label(const qs_point *point, const char *name, const char *label);

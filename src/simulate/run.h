@@ -30,6 +30,7 @@ enum {
 typedef struct {
     const char *event; /* "a switch-off"; NULL if there is nothing to watch for */
     double seen;
+    double needed; /* in all replications together, if more than a handful */
 } qs_watch;
 
 typedef struct {

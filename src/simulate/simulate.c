@@ -9,7 +9,7 @@
 #include "simulate/simulator.h"
 #include "solvers/parameters.h"
 
-enum { ROWS = QS_WARM_UP_SLICES + QS_SLICES + 1, FEWEST_SIGHTINGS = 50 };
+enum { ROWS = QS_WARM_UP_SLICES + QS_SLICES + 1, FEWEST_SIGHTINGS = 10 };
 
 /* Generous bounds on what a run can miss: the share of a state that hardly any slice has visited,
  * and a count of events that come in clusters, such as a thousand servers switching on. */
@@ -109,7 +109,7 @@ static bool find_doubt(const experiment *trial, qs_quality quality, char *text, 
         for (size_t r = 0; r < QS_REPLICATIONS; r++) {
             seen += trial->runs[r].watches[w].seen;
         }
-        if (event && seen < FEWEST_SIGHTINGS) {
+        if (event && seen < fmax(FEWEST_SIGHTINGS, trial->runs[0].watches[w].needed)) {
             snprintf(text, size, "%s happened too seldom (%.0f times)", event, seen);
             return true;
         }

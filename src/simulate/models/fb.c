@@ -6,9 +6,9 @@
 #include "simulate/coxian.h"
 #include "simulate/simulator.h"
 
-static qs_coxian work_at(const qs_point *point, double speed)
+static qs_workload work_at(const qs_point *point, double speed)
 {
-    return (qs_coxian){
+    return (qs_workload){
         .arrival_rate = qs_point_value(point, "arrival_rate"),
         .phases = 2,
         .rate = {speed * qs_point_value(point, "mu1"), speed * qs_point_value(point, "mu2")},
@@ -27,20 +27,20 @@ static void run_fb(const qs_point *point, qs_run *run)
         speed[n] = isnan(given) ? lowest + (highest - lowest) * (double)n / (double)top : given;
         power[n] = pow(speed[n], qs_point_value(point, "power_exponent"));
     }
-    qs_coxian work = work_at(point, 1);
+    qs_workload work = work_at(point, 1);
     qs_serve_by_phase(run, &work, (qs_speeds){top, speed, power});
     free(speed);
 }
 
 static void run_fcfs(const qs_point *point, qs_run *run)
 {
-    qs_coxian work = work_at(point, qs_point_value(point, "s_max"));
+    qs_workload work = work_at(point, qs_point_value(point, "s_max"));
     qs_serve_fcfs(run, &work);
 }
 
 static void run_las(const qs_point *point, qs_run *run)
 {
-    qs_coxian work = work_at(point, qs_point_value(point, "s_max"));
+    qs_workload work = work_at(point, qs_point_value(point, "s_max"));
     qs_serve_las(run, &work);
 }
 

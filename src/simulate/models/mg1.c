@@ -3,10 +3,10 @@
 #include "simulate/coxian.h"
 #include "simulate/simulator.h"
 
-static qs_coxian work_of(const qs_point *point)
+static qs_workload work_of(const qs_point *point)
 {
-    qs_coxian work = {.arrival_rate = qs_point_value(point, "arrival_rate"),
-                      .phases = qs_point_whole(point, "phases")};
+    qs_workload work = {.arrival_rate = qs_point_value(point, "arrival_rate"),
+                        .phases = qs_point_whole(point, "phases")};
     for (size_t n = 1; n <= work.phases; n++) {
         work.rate[n - 1] = qs_point_member(point, "mu", n);
         work.onward[n - 1] = n < work.phases ? qs_point_member(point, "q", n) : 0;
@@ -18,12 +18,12 @@ static void run_mg1(const qs_point *point, qs_run *run)
 {
     static const struct {
         const char *label;
-        void (*serve)(qs_run *run, const qs_coxian *work);
+        void (*serve)(qs_run *run, const qs_workload *work);
     } by_size[] = {{"fcfs", qs_serve_fcfs},
                    {"ps", qs_serve_ps},
                    {"las", qs_serve_las},
                    {"srpt", qs_serve_srpt}};
-    qs_coxian work = work_of(point);
+    qs_workload work = work_of(point);
     for (size_t i = 0; i < QS_COUNT(by_size); i++) {
         if (qs_point_has_label(point, "discipline", by_size[i].label)) {
             by_size[i].serve(run, &work);

@@ -8,7 +8,10 @@
 #include "simulate/simulator.h"
 
 enum { TASKS = QS_TALLY_OWN, AT_TOP_SPEED, NEW_LARGEST };
-enum { LARGE_JOB, HAZARD };
+enum { LARGE_JOB, HAZARD, TURNOVER };
+
+/* At a very low rate the largest job is hardly served, and only grows as larger ones replace it. */
+static const double ENOUGH_TURNOVER = 2000;
 
 typedef struct {
     double arrival_rate;
@@ -82,6 +85,7 @@ static void admit(processor *p, qs_run *run)
         p->largest = p->tasks;
     }
     run->tally[NEW_LARGEST] += (double)size > p->largest;
+    run->watches[TURNOVER].seen += (double)size > p->largest;
     p->largest = fmax(p->largest, (double)size);
     p->tasks += (double)size;
     qs_heap_push(&p->present, (qs_sized_job){(double)size, qs_arrive(run, p->present.count)});
@@ -122,6 +126,7 @@ static void run_srpt(const qs_point *point, qs_run *run)
     read_rates(&p, point);
     run->watches[LARGE_JOB].event = "one of the largest jobs";
     run->watches[HAZARD].event = "a backlog that reaches a slow or costly level";
+    run->watches[TURNOVER] = (qs_watch){"a change of the largest job", .needed = ENOUGH_TURNOVER};
     while (qs_running(run)) {
         next_event(&p, run);
     }
