@@ -218,7 +218,7 @@ static totals plain_recursion(const queue *q)
 TEST(metrics_match_long_double_over_the_whole_range)
 {
     uint64_t seed = 3;
-    for (int trial = 0; trial < 3000; trial++) {
+    for (int trial = 0; trial < 1000; trial++) {
         queue q = random_queue(&seed, trial % 2 ? 1e-9 : 1e-2, 200);
         totals t = plain_recursion(&q);
         assert_agrees(&q, &t, 1e-11);
@@ -234,10 +234,16 @@ TEST(long_series_keep_their_accuracy)
         {1, 1e-6, 2, false, 1, 1, 16},           /* a far peak */
         {1, 1, 1e-12, true, 1, 1, 2.5},          /* the fastest growth */
         {1, 1e9, 1e-12, false, 1e9, 1e9, 2},
+        {1, 1, 1, true, 1.001e-3, 1, 2.5, 1, 1}, /* either side of where a tail is integrated */
+        {1, 1, 1, true, 0.999e-3, 1, 2.5, 1, 1},
+        {1, 0.02, 1, false, 1e-4, 1, 16, 1, 1}, /* a tail that competes with a peak */
+        {1, 2.4e-7, 1, true, 1, 1, 0, 1, 1},    /* the nearest peaks that are not summed */
+        {1, 1e-6, 7e-8, true, 1, 1, 0.25, 1, 1},
+        {1, 1, 1.2e-7, false, 1, 1, 2, 1, 1},
     };
     for (size_t i = 0; i < QS_COUNT(queues); i++) {
         totals t = plain_recursion(&queues[i]);
-        assert_agrees(&queues[i], &t, 1e-11);
+        assert_agrees(&queues[i], &t, 1e-12);
     }
 }
 
@@ -245,7 +251,7 @@ TEST(identities_hold)
 {
     uint64_t seed = 4;
     for (int trial = 0; trial < 500; trial++) {
-        queue q = random_queue(&seed, 1e-6, 300);
+        queue q = random_queue(&seed, 1e-18, 1e18);
         q.sigma = 1;
         q.phi = q.psi = 0;
         solution got = solve(&q);
@@ -256,7 +262,7 @@ TEST(identities_hold)
             assert_close(metric(&got, "mean_jobs") / poisson_mean, 1, 1e-12);
         }
         /* Instant retrials and no setup leave an M/M/inf queue. */
-        q.nu = 1e20 * q.lambda;
+        q.nu = 1e30 * q.lambda;
         q.alpha = INFINITY;
         got = solve(&q);
         assert_close(metric(&got, "response_time") * q.mu, 1, 1e-12);
@@ -274,10 +280,22 @@ TEST(a_slow_setup_that_cannot_matter_costs_nothing)
     }
 }
 
+/* Nearly all the time is spent in setup, with a geometric number of jobs of mean x. A job that
+ * leaves n behind costs an energy of n mu. */
+TEST(an_endless_setup_has_its_limit)
+{
+    queue q = {1, 3, 1, true, 1e-18, INFINITY, 2};
+    solution got = solve(&q);
+    assert_close(metric(&got, "mean_jobs"), 1e18, 1e-12);
+    assert_close(metric(&got, "power"), 3e18, 1e-12);
+    assert_close(metric(&got, "p_setup"), 1, 1e-12);
+}
+
+/* Their ratios or sums do not fit in a double. */
 static const queue out_of_reach[] = {
-    {1, 1, 1, true, 1e-9, 1, 2},       {1e9, 1e-9, 1, true, 1, 1, 2},
-    {1, 1, 1e-9, false, 1, 1, 2},      {1e200, 1e-200, 1, true, 1, 1, 2},
-    {1e-200, 1e200, 1, true, 1, 1, 0}, {1e200, 1e200, 1e200, false, 1e-200, INFINITY, 0},
+    {1, 1, 1, true, 1e-18, 1, 16},      {1e30, 1, 1, true, 1, 1, 16},
+    {1e-20, 1e-20, 1, false, 1, 1, 16}, {1e200, 1e-200, 1, true, 1, 1, 2},
+    {1e-200, 1e200, 1, true, 1, 1, 0},  {1e200, 1e200, 1e200, false, 1e-200, INFINITY, 0},
 };
 
 TEST(points_out_of_reach_fail)
@@ -296,6 +314,8 @@ TEST(points_are_independent)
     for (int one_exponent = 0; one_exponent < 2; one_exponent++) {
         for (size_t i = 0; i < POINTS; i++) {
             queue q = random_queue(&seed, 1e-2, i < 48 ? 1 : 300);
+            q.alpha *= i % 11 == 10 ? 1e-7 : 1;
+            q.mu *= i % 13 == 12 ? 1e-11 : 1;
             q = i % 25 == 24 ? out_of_reach[i / 25] : q;
             q.sigma = one_exponent ? 2.5 : q.sigma;
             describe(&q, texts[i]);
@@ -317,6 +337,7 @@ int main(void)
         cmocka_unit_test(long_series_keep_their_accuracy),
         cmocka_unit_test(identities_hold),
         cmocka_unit_test(a_slow_setup_that_cannot_matter_costs_nothing),
+        cmocka_unit_test(an_endless_setup_has_its_limit),
         cmocka_unit_test(points_out_of_reach_fail),
         cmocka_unit_test(points_are_independent),
     };

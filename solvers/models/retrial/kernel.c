@@ -6,7 +6,7 @@
 #include "solvers/models/retrial/retrial.h"
 
 #define SHORT_SERIES 64 /* terms; not worth regrouping */
-#define SMALLEST_LOAD 1e-290
+#define SMALLEST 1e-290 /* factor that keeps its accuracy in a product */
 
 enum { LENGTH_CLASSES = 128 };
 
@@ -39,20 +39,19 @@ QS_INLINE void store_metrics(const qs_batch *batch, size_t first, const ratios *
     if (batch->metrics[RESPONSE_TIME]) {
         qs_store_metric(batch, RESPONSE_TIME, first, jobs / lambda);
     }
-    if (batch->metrics[POWER]) {
-        qs_vec unit =
-            qs_pow(qs_load_input(batch, MU, first), qs_load_input(batch, POWER_EXPONENT, first));
-        qs_vec drawn = sums->energy + qs_load_input(batch, SETUP_POWER, first) * setup +
-                       qs_load_input(batch, IDLE_POWER, first) * idle;
-        qs_store_metric(batch, POWER, first, unit * (drawn * share));
-    }
+    qs_vec unit =
+        qs_pow(qs_load_input(batch, MU, first), qs_load_input(batch, POWER_EXPONENT, first));
+    qs_vec drawn = sums->energy + qs_load_input(batch, SETUP_POWER, first) * setup +
+                   qs_load_input(batch, IDLE_POWER, first) * idle;
+    qs_store_metric(batch, POWER, first, unit * (drawn * share));
     qs_store_metric(batch, P_BUSY, first, sums->busy * share);
     qs_store_metric(batch, P_SETUP, first, setup * share);
     qs_store_metric(batch, P_IDLE, first, idle * share);
     qs_store_metric(batch, P_OFF, first, off * share);
     qs_store_metric(batch, CYCLE_RATE, first, lambda * (off * share));
 
-    qs_mask sound = qs_is_finite(total + orbit + sums->energy) & (r->load >= SMALLEST_LOAD);
+    qs_mask sound =
+        qs_is_finite(total + orbit + drawn + unit) & (qs_min(r->load, unit) >= SMALLEST);
     qs_store(batch->status + first, qs_status_where(sound, QS_OK, qs_splat(QS_FAILED)));
 }
 
@@ -88,7 +87,9 @@ QS_INLINE bool is_even(const qs_batch *batch, size_t first, const ratios group[W
         return true;
     }
     for (size_t way = 0; way < WAYS; way++) {
-        qs_store(terms + way * QS_LANES, qs_min(terms_expected(&group[way]), qs_splat(MOST_TERMS)));
+        qs_store(terms + way * QS_LANES,
+                 terms_expected(&group[way],
+                                qs_load_input(batch, POWER_EXPONENT, first + way * QS_LANES)));
     }
     for (size_t way = 0; way < WAYS; way++) {
         qs_vec gap = qs_abs(qs_load(terms + way * QS_LANES) - terms[0]);
@@ -99,7 +100,7 @@ QS_INLINE bool is_even(const qs_batch *batch, size_t first, const ratios group[W
 
 /* ---- The queue ---- */
 
-/* Four classes an octave, read off the bits of a length from 8 to MOST_TERMS. */
+/* Four classes an octave, read off the bits of a length from 8 to below 2^32. */
 static size_t length_class_of(double terms)
 {
     uint64_t bits;

@@ -44,13 +44,11 @@ static double nanoseconds(const qs_batch *batch, size_t point)
 {
     size_t lane = point % QS_LANES;
     ratios r = ratios_at(batch, point - lane);
-    double terms = terms_expected(&r)[lane];
-    if (!(terms <= MOST_TERMS)) {
-        return 1000;
-    }
+    qs_vec exponents = qs_load_input(batch, POWER_EXPONENT, point - lane);
+    double terms = terms_expected(&r, exponents)[lane];
     /* Beyond the table, each term takes a call of pow unless the exponent is a usual one. */
-    double exponent = qs_values(batch, POWER_EXPONENT)[point];
-    return 20 + terms * (terms < 1e4 ? 1 : exponent == 2 || exponent == 3 ? 3 : 12);
+    bool usual = exponents[lane] == 2 || exponents[lane] == 3;
+    return 20 + terms * (terms < SMOOTH_FROM ? 1 : usual ? 3 : 12);
 }
 
 /* ---- The distribution ---- */

@@ -49,7 +49,9 @@ enum { LINEAR, CONSTANT };
 /* Terms are summed for a group of points at once: two vectors hide each other's latency. */
 enum { WAYS = 2, GROUP = WAYS * QS_LANES };
 
-#define MOST_TERMS 3e8
+/* With a larger x, the terms beyond SMOOTH_FROM are left to limits.c. */
+#define SLOW_SETUP 1000
+enum { SMOOTH_FROM = 8192 };
 
 /* What the recursion needs. c_n = `single` / (n + 1) + `paired` / (n (n + 1)) under both retrial
  * rules, so lanes may mix them freely. */
@@ -78,18 +80,20 @@ QS_INLINE ratios ratios_at(const qs_batch *batch, size_t first)
     return r;
 }
 
-/* About how many terms it takes to get past the orbit's peak, where c_n falls below 1. */
-QS_INLINE qs_vec terms_of_peak(const ratios *r)
+/* Whether c_n is still above 1 at so large an n that limits.c can do without the terms. */
+QS_INLINE qs_mask has_far_peak(const ratios *r, qs_vec exponent)
 {
-    qs_vec peak = 0.5 * r->single + qs_sqrt(0.25 * r->single * r->single + r->paired);
-    return peak + 9 * qs_sqrt(peak) + 8;
+    qs_vec n = 2e6 * (2 + exponent);
+    return ~(r->single * n + r->paired <= n * n);
 }
 
-/* The same with the long tail of a slow setup, which does not count beneath a high peak. */
-QS_INLINE qs_vec terms_expected(const ratios *r)
+/* Roughly. The tail of a setup does not count beneath a high peak. */
+QS_INLINE qs_vec terms_expected(const ratios *r, qs_vec exponent)
 {
-    qs_vec peak = terms_of_peak(r);
-    return qs_select(peak < 800, peak + 40 * r->delay, peak);
+    qs_vec peak = 0.5 * r->single + qs_sqrt(0.25 * r->single * r->single + r->paired);
+    qs_vec tail = qs_select(r->delay < SLOW_SETUP, 40 * r->delay, qs_splat(SMOOTH_FROM));
+    qs_vec terms = peak + 9 * qs_sqrt(peak) + qs_select(peak < 500, tail, qs_splat(0));
+    return 8 + qs_select(has_far_peak(r, exponent), qs_splat(0), terms);
 }
 
 /* Sums over the orbit's sizes, which share a factor that keeps them within range. */
@@ -102,7 +106,7 @@ typedef struct {
 
 typedef struct {
     series_sums sums;
-    qs_vec factor; /* NaN if the series is too long to sum */
+    qs_vec factor; /* NaN if the sums are beyond the range of a double */
 } series_result;
 
 typedef struct term_table term_table;
@@ -113,6 +117,14 @@ term_table *QS_ON_PATH(qs_retrial_table)(qs_workspace *workspace);
 /* Sums the series of a group of points with one power exponent. */
 void QS_ON_PATH(qs_retrial_sum)(term_table *table, double exponent, const ratios group[WAYS],
                                 series_result results[WAYS]);
+
+/* Sets the sums of one lane; their factor is 0. */
+void QS_ON_PATH(qs_retrial_far_peak)(const ratios *r, double exponent, size_t lane,
+                                     series_sums *sums);
+
+/* Adds to one lane all terms beyond n = SMOOTH_FROM, whose setup term is given. */
+void QS_ON_PATH(qs_retrial_slow_tail)(const ratios *r, double exponent, size_t lane, double setup,
+                                      series_sums *sums);
 
 void QS_ON_PATH(qs_retrial_solve)(const qs_batch *batch, qs_workspace *workspace);
 

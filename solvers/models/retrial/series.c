@@ -3,13 +3,14 @@
 #include "solvers/models/retrial/retrial.h"
 
 enum {
-    CHUNK = 8,          /* terms between two looks at convergence */
-    BLOCK_CHUNKS = 32,  /* chunks that are summed apart, so that a long, thin tail is not lost */
-    TABLE_CHUNKS = 1024 /* chunks that are remembered */
+    CHUNK = 8,         /* terms between two looks at convergence */
+    BLOCK_CHUNKS = 32, /* chunks that are summed apart, so that a long, thin tail is not lost */
+    TABLE_CHUNKS = SMOOTH_FROM / CHUNK /* chunks that are remembered */
 };
 
 #define TOLERANCE 1e-15 /* the share of a sum that may be left out */
 #define RESCALE_ABOVE 0x1p100
+#define FARTHEST_REACH 1e250 /* beyond it, a setup term that underflows could still matter */
 
 /* For the terms n = first to first + CHUNK - 1. */
 typedef struct {
@@ -32,6 +33,7 @@ typedef struct {
     qs_vec reach;       /* about the setup terms' weighted sum over their first */
     series_sums block, total;
     qs_vec factor;
+    qs_vec tail; /* the last setup term, where the rest is left to limits.c */
 } series;
 
 term_table *QS_ON_PATH(qs_retrial_table)(qs_workspace *workspace)
@@ -67,6 +69,12 @@ QS_INLINE const chunk *chunk_at(term_table *table, size_t index)
     return terms;
 }
 
+QS_INLINE void stop_where(series *s, qs_mask stop)
+{
+    s->busy = (qs_vec)((qs_mask)s->busy & ~stop);
+    s->setup = (qs_vec)((qs_mask)s->setup & ~stop);
+}
+
 QS_INLINE void begin(series *s, const ratios *r, double exponent)
 {
     qs_vec spread = 1 + r->delay;
@@ -79,7 +87,9 @@ QS_INLINE void begin(series *s, const ratios *r, double exponent)
     }
     s->block = (series_sums){.busy = r->load, .energy = r->load};
     s->total = (series_sums){0};
-    s->factor = qs_splat(1);
+    s->factor = qs_select(s->reach < FARTHEST_REACH, qs_splat(1), qs_splat(NAN));
+    s->tail = qs_splat(0);
+    stop_where(s, has_far_peak(r, qs_splat(exponent)));
 }
 
 QS_INLINE void add_term(series *s, const ratios *r, const chunk *terms, size_t i)
@@ -109,12 +119,6 @@ QS_INLINE void keep_in_range(series *s)
         s->block = scaled(s->block, by);
         s->total = scaled(s->total, by);
     }
-}
-
-QS_INLINE void stop_where(series *s, qs_mask stop)
-{
-    s->busy = (qs_vec)((qs_mask)s->busy & ~stop);
-    s->setup = (qs_vec)((qs_mask)s->setup & ~stop);
 }
 
 /* From here on c_n only falls. With weights that grow by at most g a term, and setup terms that
@@ -147,15 +151,28 @@ QS_INLINE void close_block(series *s)
     s->block = (series_sums){0};
 }
 
-/* A series that would be too long is given up as soon as that is sure. */
-QS_INLINE void give_up_late(series *s, const ratios *r, double terms_done)
+/* Setup terms that have lasted this far mean a low peak, since a high one makes them faint. */
+QS_INLINE void stop_slow_setups(series *s, const ratios *r)
 {
-    qs_vec peak = terms_of_peak(r);
-    qs_vec allowed = qs_select(terms_expected(r) <= MOST_TERMS, qs_splat(3 * MOST_TERMS),
-                               qs_select(peak <= MOST_TERMS, 2 * peak, qs_splat(0)));
-    qs_mask late = (s->busy + s->setup > 0) & (terms_done > allowed);
-    s->factor = qs_select(late, qs_splat(NAN), s->factor);
-    stop_where(s, late);
+    qs_mask slow = (s->setup > 0) & (r->delay >= SLOW_SETUP);
+    s->tail = qs_select(slow, s->setup, s->tail);
+    stop_where(s, slow);
+}
+
+QS_INLINE void finish(series *s, const ratios *r, double exponent, series_result *result)
+{
+    close_block(s);
+    *result = (series_result){s->total, s->factor};
+    qs_vec tail = s->tail;
+    qs_mask far = has_far_peak(r, qs_splat(exponent));
+    for (size_t lane = 0; qs_any(far | (tail > 0)) && lane < QS_LANES; lane++) {
+        if (far[lane]) {
+            QS_ON_PATH(qs_retrial_far_peak)(r, exponent, lane, &result->sums);
+            result->factor[lane] = 0;
+        } else if (tail[lane] > 0) {
+            QS_ON_PATH(qs_retrial_slow_tail)(r, exponent, lane, tail[lane], &result->sums);
+        }
+    }
 }
 
 void QS_ON_PATH(qs_retrial_sum)(term_table *table, double exponent, const ratios group[WAYS],
@@ -184,12 +201,12 @@ void QS_ON_PATH(qs_retrial_sum)(term_table *table, double exponent, const ratios
         if (index % BLOCK_CHUNKS == 0) {
             close_block(&a);
             close_block(&b);
-            give_up_late(&a, &group[0], terms->n[CHUNK - 1]);
-            give_up_late(&b, &group[1], terms->n[CHUNK - 1]);
+        }
+        if (index == TABLE_CHUNKS) {
+            stop_slow_setups(&a, &group[0]);
+            stop_slow_setups(&b, &group[1]);
         }
     }
-    close_block(&a);
-    close_block(&b);
-    results[0] = (series_result){a.total, a.factor};
-    results[1] = (series_result){b.total, b.factor};
+    finish(&a, &group[0], exponent, &results[0]);
+    finish(&b, &group[1], exponent, &results[1]);
 }
