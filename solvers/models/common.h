@@ -39,6 +39,7 @@
 #define QS_POWER {.name = "power", .meaning = "mean power"}
 #define QS_P_EMPTY {.name = "p_empty", .meaning = "probability that the system is empty"}
 #define QS_CYCLE_RATE {.name = "cycle_rate", .meaning = "on-off cycles per unit time"}
+#define QS_JOBS_POWER {.name = "jobs_power", .meaning = "mean of the jobs present times the power"}
 // clang-format on
 
 #define QS_MARIN_AND_MITRANI                                                                       \
@@ -46,6 +47,7 @@
     "modulation\""
 
 #define QS_DISTRIBUTION_TOO_LONG "it has more than ten million terms"
+#define QS_DISTRIBUTION_NO_MEMORY "memory is short"
 
 #define QS_DESCRIBED_BY(parameter_list, metric_list)                                               \
     .parameters = (parameter_list), .parameter_count = QS_COUNT(parameter_list),                   \

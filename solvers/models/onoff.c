@@ -24,7 +24,7 @@ static const qs_metric metrics[] = {
     [P_SETUP] = {"p_setup", "probability that the server is setting up"},
     [P_IDLE] = {"p_idle", "probability that the server is on and idle"},
     [P_OFF] = {"p_off", "probability that the server is off"},
-    [JOBS_POWER] = {"jobs_power", "mean of the number of jobs times the power drawn"},
+    [JOBS_POWER] = QS_JOBS_POWER,
 };
 
 QS_INLINE qs_onoff_traffic traffic_at(const qs_batch *batch, size_t first)

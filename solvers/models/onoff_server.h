@@ -12,7 +12,7 @@
 #include "solvers/lanes.h"
 #include "solvers/models/common.h"
 
-#define QS_MACCIO_DOWN "Maccio and Down, On Optimal Policies for Energy-Aware Servers"
+#define QS_MACCIO_DOWN "Maccio and Down, \"On Optimal Policies for Energy-Aware Servers\""
 
 /* The parameters that every model of such servers starts with. */
 enum {

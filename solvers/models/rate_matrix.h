@@ -5,8 +5,8 @@
 #include "solvers/lanes.h"
 
 #define QS_GARIMELLA_RUMYANTSEV                                                                    \
-    "Garimella and Rumyantsev, On an exact solution of the rate matrix of G/M/1-type Markov "      \
-    "process with small number of phases"
+    "Garimella and Rumyantsev, \"On an exact solution of the rate matrix of G/M/1-type Markov "    \
+    "process with small number of phases\""
 
 // clang-format off
 #define QS_DECAY_RATE \

@@ -1,5 +1,7 @@
 #include "solvers/models/gm1/elimination.h"
 
+#include "solvers/numerics/m_matrix.h"
+
 /* Above this order, halving puts most of the work into matrix products. */
 enum { LARGEST_WHOLE = 16 };
 
@@ -48,51 +50,37 @@ QS_INLINE void invert_whole(qs_matrix a, const qs_matrix *exits)
     }
 }
 
-/* The first half of the states is solved alone, and the second as seen with the first skipped. */
-static void invert(const qs_matrix *a, const qs_matrix *exits, qs_stack stack)
+void qs_gm1_sojourn_times(const qs_matrix *rates, const qs_matrix *exits, qs_stack stack)
 {
-    if (a->rows <= LARGEST_WHOLE) {
-        if (a->width == 1) {
-            invert_whole(with_width(a, 1), exits);
-        } else {
-            invert_whole(with_width(a, QS_LANES), exits);
-        }
+    if (rates->width == 1) {
+        qs_occupation_times(qs_matrix_dense(rates), exits->cells, stack.next);
+    } else {
+        invert_whole(with_width(rates, QS_LANES), exits);
+    }
+}
+
+/* Paths within the first half of the phases are summed alone, then those of the second half with
+ * their detours through the first. */
+void qs_gm1_geometric_sum(const qs_matrix *r, qs_stack stack)
+{
+    if (r->rows <= LARGEST_WHOLE) {
+        invert_whole(*r, NULL);
         return;
     }
-    size_t half = (a->rows + LARGEST_WHOLE - 1) / LARGEST_WHOLE * (LARGEST_WHOLE / 2);
-    size_t rest = a->rows - half;
-    qs_matrix first = qs_matrix_part(a, 0, 0, half, half);
-    qs_matrix across = qs_matrix_part(a, 0, half, half, rest);
-    qs_matrix back = qs_matrix_part(a, half, 0, rest, half);
-    qs_matrix second = qs_matrix_part(a, half, half, rest, rest);
-    qs_matrix first_exits = {0}, second_exits = {0}, leaving_first = {0};
-    if (exits) {
-        first_exits = qs_matrix_part(exits, 0, 0, half, 1);
-        second_exits = qs_matrix_part(exits, half, 0, rest, 1);
-        leaving_first = qs_matrix_clone(&stack, &first_exits);
-        qs_matrix_add_row_sums(&leaving_first, &across);
-    }
-    invert(&first, exits ? &leaving_first : NULL, stack);
+    size_t half = r->rows / 2;
+    size_t rest = r->rows - half;
+    qs_matrix first = qs_matrix_part(r, 0, 0, half, half);
+    qs_matrix across = qs_matrix_part(r, 0, half, half, rest);
+    qs_matrix back = qs_matrix_part(r, half, 0, rest, half);
+    qs_matrix second = qs_matrix_part(r, half, half, rest, rest);
+    qs_gm1_geometric_sum(&first, stack);
     qs_matrix landing = qs_matrix_product(&stack, &first, &across);
     qs_matrix detour = qs_matrix_product(&stack, &back, &first);
     qs_matrix_add_product(&second, &back, &landing);
-    if (exits) {
-        qs_matrix_add_product(&second_exits, &detour, &first_exits);
-    }
-    invert(&second, exits ? &second_exits : NULL, stack);
+    qs_gm1_geometric_sum(&second, stack);
     qs_matrix_multiply(&across, &landing, &second);
     qs_matrix_multiply(&back, &second, &detour);
     qs_matrix_add_product(&first, &landing, &back);
-}
-
-void qs_gm1_sojourn_times(const qs_matrix *rates, const qs_matrix *exits, qs_stack stack)
-{
-    invert(rates, exits, stack);
-}
-
-void qs_gm1_geometric_sum(const qs_matrix *r, qs_stack stack)
-{
-    invert(r, NULL, stack);
 }
 
 /* ---- Stationary distributions ---- */

@@ -201,12 +201,14 @@ static void solve(const qs_batch *batch, qs_workspace *workspace)
     for (size_t i = 0; i < qs_padded(batch->count); i++) {
         batch->status[i] = chain ? QS_FAILED : QS_INVALID;
     }
+    unsigned subnormals = qs_flush_subnormals();
     if (chain && chain->phases == 2) {
         solve_remaining(batch, qs_gm1_explicit, workspace);
     }
     if (chain) {
         solve_remaining(batch, qs_gm1_reduce, workspace);
     }
+    qs_restore_subnormals(subnormals);
 }
 
 static double nanoseconds(const qs_batch *batch, size_t point)
@@ -249,7 +251,7 @@ static const char *distribution(const qs_batch *batch, qs_workspace *workspace, 
 {
     qs_stack stack = stack_for(batch, qs_gm1_reduce, workspace);
     if (!stack.next) {
-        return "memory is short";
+        return QS_DISTRIBUTION_NO_MEMORY;
     }
     steady_state s = steady_state_at(batch, (const size_t[QS_LANES]){0}, qs_gm1_reduce, &stack);
     if (s.status[0] != QS_OK) {

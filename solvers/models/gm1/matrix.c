@@ -1,7 +1,5 @@
 #include "solvers/models/gm1/matrix.h"
 
-#include "solvers/numerics/lapack.h"
-
 /* The longest runs of adjacent doubles that two matrices of one shape have in common. */
 typedef struct {
     size_t count, length;
@@ -96,15 +94,10 @@ QS_INLINE void multiply_rows(double *product, const double *a, const qs_matrix *
     }
 }
 
-static qs_dense dense(const qs_matrix *matrix)
-{
-    return (qs_dense){matrix->cells, matrix->rows, matrix->columns, matrix->stride};
-}
-
 QS_INLINE void multiply(const qs_matrix *product, const qs_matrix *a, const qs_matrix *b, bool add)
 {
     if (a->width == 1) {
-        qs_dense_multiply(dense(product), dense(a), dense(b), add);
+        qs_dense_multiply(qs_matrix_dense(product), qs_matrix_dense(a), qs_matrix_dense(b), add);
         return;
     }
     product_shape shape = {product->stride * QS_LANES, a->stride * QS_LANES, b->stride * QS_LANES,
@@ -130,31 +123,17 @@ void qs_matrix_add_product(const qs_matrix *sum, const qs_matrix *a, const qs_ma
 
 /* ---- Sums ---- */
 
-/* A lone point keeps the same number of partial sums on every vector path. */
 QS_INLINE qs_vec row_sum(const qs_matrix *matrix, size_t row)
 {
-    enum { PARTS = 4 };
     const double *cells = qs_cell(matrix, row, 0);
-    size_t columns = matrix->columns;
-    if (matrix->width > 1) {
-        qs_vec sum = qs_load(cells);
-        for (size_t j = 1; j < columns; j++) {
-            sum += qs_load(cells + j * QS_LANES);
-        }
-        return sum;
+    if (matrix->width == 1) {
+        return qs_splat(qs_sum(cells, matrix->columns));
     }
-    double parts[PARTS] = {0};
-    size_t j = 0;
-    for (; j + PARTS <= columns; j += PARTS) {
-        for (size_t part = 0; part < PARTS; part++) {
-            parts[part] += cells[j + part];
-        }
+    qs_vec sum = qs_load(cells);
+    for (size_t j = 1; j < matrix->columns; j++) {
+        sum += qs_load(cells + j * QS_LANES);
     }
-    double sum = (parts[0] + parts[2]) + (parts[1] + parts[3]);
-    for (; j < columns; j++) {
-        sum += cells[j];
-    }
-    return qs_splat(sum);
+    return sum;
 }
 
 void qs_matrix_add_row_sums(const qs_matrix *sums, const qs_matrix *matrix)

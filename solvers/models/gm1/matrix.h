@@ -7,6 +7,7 @@
 #define QS_GM1_MATRIX_H
 
 #include "solvers/lanes.h"
+#include "solvers/numerics/dense.h"
 
 typedef struct {
     double *cells; /* row-major */
@@ -40,6 +41,12 @@ QS_INLINE qs_matrix qs_matrix_part(const qs_matrix *matrix, size_t row, size_t c
                                    size_t columns)
 {
     return (qs_matrix){qs_cell(matrix, row, column), rows, columns, matrix->stride, matrix->width};
+}
+
+/* The matrix of a lone point. */
+QS_INLINE qs_dense qs_matrix_dense(const qs_matrix *matrix)
+{
+    return (qs_dense){matrix->cells, matrix->rows, matrix->columns, matrix->stride};
 }
 
 QS_INLINE qs_vec qs_get(const qs_matrix *matrix, size_t row, size_t column)
