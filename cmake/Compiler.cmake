@@ -1,4 +1,5 @@
 option(QSWEEP_WERROR "Treat warnings as errors" OFF)
+option(QSWEEP_FUZZ "Build the libFuzzer harnesses; needs Clang" OFF)
 set(QSWEEP_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -23,4 +24,8 @@ if(QSWEEP_SANITIZE)
   add_compile_options(-fsanitize=${QSWEEP_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${QSWEEP_SANITIZE})
+endif()
+if(QSWEEP_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
 endif()

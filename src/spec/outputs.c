@@ -1,4 +1,5 @@
 /* Metrics, definitions and the cost. */
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -83,6 +84,32 @@ static void list_metrics(qs_reader *reader, qs_output *outputs)
     }
 }
 
+/* A definition may be named like an alias, but one that needs no metric was surely meant to set the
+ * parameter, and would silently fail to. */
+static bool check_not_misplaced(const qs_reader *reader, const qs_symbol *definition)
+{
+    qs_binding binding;
+    if (!qs_binding_find(reader->model, definition->name, &binding)) {
+        return true;
+    }
+    const qs_program *program = &reader->sweep->program;
+    bool *needed = qs_allocate(program->count, sizeof *needed);
+    needed[definition->node] = true;
+    qs_program_mark_operands(program, needed);
+    bool needs_metric = false;
+    for (size_t i = 0; i < program->count; i++) {
+        needs_metric |= needed[i] && program->nodes[i].op == QS_OP_METRIC;
+    }
+    free(needed);
+    char name[QS_NAME_SIZE];
+    qs_binding_name(reader->model, binding, name);
+    return needs_metric ||
+           qs_fail_at(reader->error, &definition->key,
+                      "'%s' stands for the parameter '%s'; set it under 'parameters', or give the "
+                      "definition another name",
+                      definition->name, name);
+}
+
 bool qs_list_outputs(qs_reader *reader)
 {
     qs_sweep *sweep = reader->sweep;
@@ -96,7 +123,8 @@ bool qs_list_outputs(qs_reader *reader)
     size_t count = 0;
     for (size_t i = 0; i < reader->symbol_count; i++) {
         qs_symbol *symbol = reader->symbols[i];
-        if (symbol->role == QS_DEFINITION && !qs_resolve(reader, symbol, 0)) {
+        if (symbol->role == QS_DEFINITION &&
+            !(qs_resolve(reader, symbol, 0) && check_not_misplaced(reader, symbol))) {
             return false;
         }
         if (symbol->role == QS_DEFINITION && symbol != cost) {

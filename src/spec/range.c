@@ -54,18 +54,18 @@ static bool fill_exactly(const range *r, double *values)
     return true;
 }
 
-/* The decimal of up to 12 digits that lies within `noise` of a value, if there is one. */
-static double tidy(double value, double noise)
+/* The decimal of up to `digits` digits that lies within `noise` of a value, if there is one. */
+static double tidy(double value, int digits, double noise)
 {
     if (fabs(value) <= noise) {
         return 0;
     }
-    double scale = pow(10, 11 - floor(log10(fabs(value))));
+    double scale = pow(10, digits - 1 - floor(log10(fabs(value))));
     if (fabs(rint(value * scale) / scale - value) > 4 * noise) {
         return value;
     }
     char text[32];
-    snprintf(text, sizeof text, "%.11e", value);
+    snprintf(text, sizeof text, "%.*e", digits - 1, value);
     double decimal = strtod(text, NULL);
     return fabs(decimal - value) <= noise ? decimal : value;
 }
@@ -76,7 +76,7 @@ static void fill_linearly(const range *r, double *values)
     long double step = r->step != 0 ? r->step : span / (long double)(r->count - 1);
     for (size_t i = 0; i < r->count; i++) {
         double value = (double)(r->from + (long double)i * step);
-        values[i] = tidy(value, 2 * DBL_EPSILON * fmax(fabs(r->from), fabs(value)));
+        values[i] = tidy(value, 12, 2 * DBL_EPSILON * fmax(fabs(r->from), fabs(value)));
     }
     values[0] = r->from;
     if (fabsl((long double)values[r->count - 1] - r->to) <= 1e-6 * fabsl(step)) {
@@ -89,7 +89,7 @@ static void fill_logarithmically(const range *r, double *values)
     long double step = logl((long double)r->to / r->from) / (long double)(r->count - 1);
     for (size_t i = 0; i < r->count; i++) {
         double value = (double)(r->from * expl((long double)i * step));
-        values[i] = tidy(value, 2 * DBL_EPSILON * value);
+        values[i] = tidy(value, 12, 2 * DBL_EPSILON * value);
     }
     values[0] = r->from;
     values[r->count - 1] = r->to;
@@ -152,6 +152,22 @@ static bool check_count(const qs_reader *reader, const qs_tree *place, const ran
            qs_fail_at(reader->error, place, "a count of 1 cannot hold both ends of a range");
 }
 
+/* Arithmetic such as 10 - 9.9 misses its decimal by enough to lose the last step. */
+static bool read_field(qs_reader *reader, const qs_tree *field, size_t depth, double *value)
+{
+    if (!qs_read_constant(reader, field, depth, value)) {
+        return false;
+    }
+    if (isinf(*value)) {
+        return qs_fail_at(reader->error, field, "a range must be finite; a list may hold inf");
+    }
+    double literal;
+    if (!qs_number_read(field->text, &literal)) {
+        *value = tidy(*value, 8, 1e-13 * fabs(*value));
+    }
+    return true;
+}
+
 static bool read_fields(qs_reader *reader, const qs_symbol *symbol, size_t depth, range *r)
 {
     qs_tree *fields[FIELDS];
@@ -167,12 +183,8 @@ static bool read_fields(qs_reader *reader, const qs_symbol *symbol, size_t depth
     }
     double numbers[SCALE] = {[STEP] = fields[COUNT] ? 0 : 1};
     for (size_t i = 0; i < QS_COUNT(numbers); i++) {
-        if (fields[i] && !qs_read_constant(reader, fields[i], depth, &numbers[i])) {
+        if (fields[i] && !read_field(reader, fields[i], depth, &numbers[i])) {
             return false;
-        }
-        if (fields[i] && isinf(numbers[i])) {
-            return qs_fail_at(reader->error, fields[i], "'%s' must be finite; a list may hold inf",
-                              field_names[i]);
         }
     }
     *r = (range){numbers[FROM], numbers[TO], numbers[STEP]};

@@ -135,10 +135,9 @@ bool qs_check_names_are_used(qs_reader *reader)
             }
         }
     }
-    for (size_t i = reader->symbol_count; !fine && i-- > 0;) {
-        const qs_symbol *symbol = reader->symbols[i];
-        if (is_idle(reader, symbol)) {
-            fail_for_idle(reader, symbol);
+    for (size_t i = 0; i < reader->symbol_count; i++) {
+        if (is_idle(reader, reader->symbols[i])) {
+            return fail_for_idle(reader, reader->symbols[i]);
         }
     }
     return fine;

@@ -101,7 +101,7 @@ static weight_kind kind_of_header(const char *name)
         weight_kind kind;
     } words[] = {{"%", PERCENTAGES}, {"percent", PERCENTAGES}, {"prob", PROBABILITIES},
                  {"count", COUNTS},  {"share", PROBABILITIES}, {"fraction", PROBABILITIES},
-                 {"freq", WEIGHTS},  {"weight", WEIGHTS}};
+                 {"freq", COUNTS},   {"weight", WEIGHTS}};
     for (size_t i = 0; i < QS_COUNT(words); i++) {
         if (strcasestr(name, words[i].word)) {
             return words[i].kind;

@@ -148,7 +148,12 @@ static bool read_number(table *t, const column *c, const qs_tree *cell, qs_choic
         qs_csv_tidy_number(t->csv, cell);
     }
     if (!qs_read_number(reader, cell, c->what, &choice->value)) {
-        return false;
+        char member[QS_NAME_SIZE];
+        const char *nearest = c->symbol->parameter
+                                  ? NULL
+                                  : qs_nearest_name(reader, c->symbol->name, c->symbol, member);
+        return qs_fail(reader->error, QS_BAD_INPUT, "%s%s", reader->error->message,
+                       t->rows_read == 0 ? qs_did_you_mean(nearest).text : "");
     }
     /* Arithmetic is written back as its result, which has one line and no commas. */
     bool literal = !cell->text[strspn(cell->text, "0123456789.eE+-/")];

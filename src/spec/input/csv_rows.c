@@ -136,7 +136,7 @@ static void restart(qs_csv *csv, position at)
     csv_init(&csv->parser, CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL);
     csv_set_delim(&csv->parser, (unsigned char)csv->separator);
     csv_set_term_func(&csv->parser, ends_line);
-    csv_set_blk_size(&csv->parser, 1 << 20);
+    csv_set_blk_size(&csv->parser, 1 << 14);
     csv->next = at;
 }
 

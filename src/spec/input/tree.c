@@ -22,6 +22,16 @@ static bool has_line(const qs_tree *tree)
     return tree->line > 0 && !tree->origin->is_argument;
 }
 
+/* A message that fills its room may end in the middle of a character. */
+static void drop_cut_character(char *message, size_t size)
+{
+    size_t length = strlen(message);
+    bool full = length == size - 1;
+    while (full && length > 0 && (unsigned char)message[length - 1] >= 0x80) {
+        message[--length] = '\0';
+    }
+}
+
 void qs_error_set_at(qs_error *error, const qs_tree *tree, const char *format, ...)
 {
     char cause[sizeof error->message];
@@ -34,6 +44,7 @@ void qs_error_set_at(qs_error *error, const qs_tree *tree, const char *format, .
     } else {
         qs_error_set(error, QS_BAD_INPUT, "%s: %s", tree->origin->name, cause);
     }
+    drop_cut_character(error->message, sizeof error->message);
 }
 
 qs_place qs_tree_place_from(const qs_tree *here, const qs_tree *other)
@@ -78,7 +89,7 @@ bool qs_tree_fields(const qs_tree *mapping, const char *what, const char *const 
     }
     for (size_t pair = 0; pair < mapping->count; pair++) {
         const qs_tree *key = qs_tree_key(mapping, pair);
-        size_t i = 0;
+        size_t i = pair < count && strcmp(names[pair], key->text) == 0 ? pair : 0;
         while (i < count && strcasecmp(names[i], key->text) != 0) {
             i++;
         }
