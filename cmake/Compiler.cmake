@@ -15,7 +15,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(_GNU_SOURCE QS_VERSION="${PROJECT_VERSION}")
 # Without contraction every vector path rounds alike. Infinities and NaN carry meaning here, so
 # -ffast-math must never be used.
-add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math
+add_compile_options(-fopenmp-simd -ffp-contract=off -fno-math-errno -fno-trapping-math
                     -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
                     -Wno-missing-field-initializers
                     $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>
