@@ -1,27 +1,14 @@
 /* The SRPT model against a truncated chain, high-precision values and its identities. */
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/buffer.h"
 #include "check.h"
 #include "points.h"
-#include "truncated_chain.h"
-
-enum { MOST_LEVELS = 8, LARGEST = 2000 };
-enum { MEAN_TASKS, POWER, P_EMPTY, P_TOP_SPEED, LARGEST_JOB_TIME, METRICS };
+#include "srpt_chain.h"
 
 static const char *const names[METRICS] = {"mean_tasks", "power", "p_empty", "p_top_speed",
                                            "largest_job_time"};
-
-typedef struct {
-    size_t levels, largest;
-    bool approx;
-    double lambda;
-    double mu[MOST_LEVELS + 1]; /* by number of jobs; mu[levels] is the top rate */
-    double geometric_mean;      /* 0 for a table */
-    double q[LARGEST + 1];
-} server;
 
 /* The caller frees it. */
 static char *describe(const server *s)
@@ -116,118 +103,6 @@ static void assert_metrics(const solution *got, const double want[METRICS], doub
 
 /* ---- The paper's chain ---- */
 
-enum { MOST_SHAPES = 64, QUEUED = 100 };
-
-/* The sizes of the K - 1 largest jobs, falling, with 0 for none. A state is a shape and the number
- * of tasks that all other jobs have. */
-typedef struct {
-    uint8_t sizes[MOST_LEVELS];
-} shape;
-
-typedef struct {
-    shape items[MOST_SHAPES];
-    size_t count;
-} shapes;
-
-static size_t index_of(shapes *all, shape wanted)
-{
-    for (size_t i = 0; i < all->count; i++) {
-        if (memcmp(&all->items[i], &wanted, sizeof wanted) == 0) {
-            return i;
-        }
-    }
-    assert_true(all->count < MOST_SHAPES);
-    all->items[all->count] = wanted;
-    return all->count++;
-}
-
-static size_t jobs_in(shape of)
-{
-    return strlen((const char *)of.sizes);
-}
-
-/* Sorts a job in, and returns the size of the one that is pushed out. */
-static size_t admit(shape *into, size_t levels, size_t size)
-{
-    for (size_t i = 0; i + 1 < levels; i++) {
-        if (size > into->sizes[i]) {
-            size_t smaller = into->sizes[i];
-            into->sizes[i] = (uint8_t)size;
-            size = smaller;
-        }
-    }
-    return size;
-}
-
-static truncated_chain solved_chain(const server *s, shapes *all)
-{
-    *all = (shapes){.count = 1};
-    for (size_t i = 0; i < all->count; i++) {
-        for (size_t size = 1; size <= s->largest; size++) {
-            shape next = all->items[i];
-            admit(&next, s->levels, size);
-            index_of(all, next);
-        }
-    }
-    size_t width = all->count;
-    truncated_chain chain = chain_create(QUEUED * width, (s->largest + 1) * width);
-    for (size_t state = 0; state < chain.states; state++) {
-        size_t queued = state / width;
-        shape next = all->items[state % width];
-        size_t jobs = jobs_in(next);
-        if (queued > 0) {
-            chain_add(&chain, state, state - width, s->mu[s->levels]);
-        } else if (jobs > 0) {
-            next.sizes[jobs - 1]--;
-            chain_add(&chain, state, index_of(all, next), s->mu[jobs]);
-        }
-        for (size_t size = 1; size <= s->largest; size++) {
-            next = all->items[state % width];
-            size_t level = queued + admit(&next, s->levels, size);
-            chain_add(&chain, state, level * width + index_of(all, next), s->lambda * s->q[size]);
-        }
-    }
-    chain_solve(&chain);
-    return chain;
-}
-
-typedef struct {
-    double metrics[METRICS];
-    double jobs[MOST_LEVELS + 1];
-    double tasks[2 * QUEUED];
-} brute_force;
-
-static brute_force by_brute_force(const server *s)
-{
-    shapes all;
-    truncated_chain chain = solved_chain(s, &all);
-    brute_force found = {0};
-    double busy = 0;
-    double replacements = 0;
-    for (size_t state = 0; state < chain.states; state++) {
-        double p = chain.probability[state];
-        shape here = all.items[state % all.count];
-        size_t tasks = state / all.count;
-        size_t jobs = tasks > 0 ? s->levels : jobs_in(here);
-        for (size_t i = 0; i < MOST_LEVELS; i++) {
-            tasks += here.sizes[i];
-        }
-        found.jobs[jobs] += p;
-        found.tasks[tasks] += p;
-        found.metrics[MEAN_TASKS] += p * (double)tasks;
-        found.metrics[POWER] += p * pow(s->mu[jobs > 0 ? jobs : 1], 2);
-        busy += jobs > 0 ? p : 0;
-        for (size_t size = here.sizes[0] + 1; size <= s->largest; size++) {
-            replacements += p * s->lambda * s->q[size];
-        }
-    }
-    found.metrics[P_EMPTY] = found.jobs[0];
-    found.metrics[P_TOP_SPEED] = found.jobs[s->levels];
-    found.metrics[LARGEST_JOB_TIME] = busy / replacements;
-    chain_free(&chain);
-    return found;
-}
-
 static qs_arrays distributions(const server *s)
 {
     char *text = describe(s);
@@ -269,7 +144,7 @@ TEST(the_exact_method_matches_the_truncated_chain)
         for (int trial = 0; trial < (levels == 2 ? 30 : 4); trial++) {
             double load = random_between(&seed, 0.2, 1) / (double)largest[levels];
             server s = random_server(&seed, levels, largest[levels], load, 0.03, 3);
-            brute_force want = by_brute_force(&s);
+            brute_force want = srpt_by_brute_force(&s);
             solution got = solve(&s);
             assert_metrics(&got, want.metrics, 1e-11);
             assert_distributions(&s, &want);
@@ -284,7 +159,7 @@ TEST(jobs_of_one_task_make_a_birth_death_chain_by_both_methods)
         server s =
             random_server(&seed, 2 + trial % 7, 1, random_between(&seed, 0.01, 0.6), 0.01, 5);
         s.approx = trial % 2;
-        brute_force want = by_brute_force(&s);
+        brute_force want = srpt_by_brute_force(&s);
         solution got = solve(&s);
         assert_metrics(&got, want.metrics, 1e-11);
         assert_distributions(&s, &want);

@@ -153,6 +153,8 @@ static void find_metrics(const gathering *g, const tally *low, outcome *out)
     out->sound = qs_is_finite(lacking_terms + task_terms) & (group->lambda > 1e-100) &
                  (lacking_terms * task_terms < most * lacking * tasks) & (lacking > 0) &
                  (load < most * busy);
+    /* A denormal rate of spells has lost its digits, unless its inverse overflows anyway. */
+    out->sound &= (low->spells * share > 1e-305) | (out->metrics[LARGEST_JOB_TIME] > QS_HUGE);
     if (group->sizes->tail_left_out) {
         /* However rare, a larger job matters if the largest is all but never served. */
         out->sound &= out->jobs[1] > 1e30 * QS_FAINTEST_SIZE;

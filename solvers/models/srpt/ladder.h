@@ -58,7 +58,7 @@ QS_INLINE void multiply(series *to, const series *a, const series *b, size_t ter
     }
 }
 
-/* The coefficient of y^k in 1 - g^a, where g = P(S = j) + y P(S > j), given S >= j. */
+/* The coefficient of y^k in 1 - g^a, where g = P(S = j) + y P(S > j) for a size S >= j. */
 QS_INLINE double any_above(const rung *at, size_t a, size_t k)
 {
     if (k > 0) {
@@ -71,8 +71,9 @@ QS_INLINE double any_above(const rung *at, size_t a, size_t k)
     return sum;
 }
 
-/* Fills `losses` from `returns` and their first, `deficit`, a sum of terms up to `cancelled`.
- * Rounding may take a tiny loss below 0; NaN is kept. */
+/* The first loss, `overflows` less the first return, is given, since the methods find it without
+ * that subtraction. `doubt` is the noise to add. Rounding may take a tiny loss below 0; NaN is
+ * kept. */
 QS_INLINE void find_losses(episode *e, size_t terms, qs_vec deficit, qs_vec doubt)
 {
     for (size_t k = 0; k < terms; k++) {
@@ -83,7 +84,7 @@ QS_INLINE void find_losses(episode *e, size_t terms, qs_vec deficit, qs_vec doub
     }
 }
 
-/* An arrival on top of K - 1 jobs always overflows, and its deficit is theta. */
+/* An arrival on top of K - 1 jobs always overflows; lambda - theta(y) comes back. */
 QS_INLINE void return_from_top(rung *at, size_t levels, const series *theta)
 {
     episode *e = &at->episodes[BY_ARRIVAL][levels - 1];

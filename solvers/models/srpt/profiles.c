@@ -1,8 +1,9 @@
 /* The exact way back from the top rate, for the ladder of ladder.h.
  *
  * With z the root of roots.c, z^tasks y^(jobs above size j) is a martingale for as long as the
- * server runs at the top rate. So an episode's deficit follows from how it starts, how it ends when
- * it does not overflow, and how far the server falls short of the top rate in between.
+ * server runs at the top rate. So an episode's deficit, the series `overflows` - `returns`, follows
+ * from how it starts, how it ends when it does not overflow, and how far the server falls short of
+ * the top rate in between.
  *
  * The last is its profile. For each number of jobs, and of new big ones among them, that is the
  * mean of time * (1 - rate) * (1 + theta)^d, where d sums j - size over the small jobs. It is kept
@@ -33,6 +34,7 @@ typedef struct {
 
 struct profiles {
     weights weights;
+    series deficit;
     size_t terms[MOST_LEVELS]; /* in use, by the number of small jobs */
     qs_vec powers[MOST_LEVELS - 1]
                  [MOST_TERMS]; /* [k][d]: the coefficient of y^k in theta^(d + 1) */
@@ -168,18 +170,18 @@ QS_INLINE void fill_weights(weights *w, size_t levels, const qs_vec *roots)
 /* Mass that overflows has `room` new jobs of at least size j, which bounds what can come back with
  * few of them above j. That removes the rounding error where there is no job of size j, and limits
  * it where they are rare. */
-QS_INLINE void settle(const rung *at, size_t terms, size_t room, qs_vec cancelled, episode *e)
+QS_INLINE void settle(const rung *at, size_t terms, size_t room, const series *deficit,
+                      qs_vec cancelled, episode *e)
 {
-    qs_vec deficit = e->losses.at[0];
     qs_vec doubt = at->noise * cancelled;
     double likeliest = 0;
     for (size_t k = 0; k < terms; k++) {
         likeliest = at->split[room][k] > likeliest ? at->split[room][k] : likeliest;
         qs_vec most = likeliest * e->overflows;
-        qs_vec back = (k == 0 ? e->overflows : qs_splat(0)) - e->losses.at[k];
+        qs_vec back = (k == 0 ? e->overflows : qs_splat(0)) - deficit->at[k];
         e->returns.at[k] = qs_min(most, qs_max(qs_splat(0), back)) + qs_min(most, doubt);
     }
-    find_losses(e, terms, qs_min(e->overflows, deficit), qs_min(e->overflows, doubt));
+    find_losses(e, terms, qs_min(e->overflows, deficit->at[0]), qs_min(e->overflows, doubt));
 }
 
 /* With h the episode's room, P_a its ends and L_a its parts with a jobs added, by Horner's rule in
@@ -192,7 +194,7 @@ QS_INLINE void find_deficit(profiles *all, rung *at, size_t levels, const weight
     size_t room = levels - 1 - n;
     episode *e = &at->episodes[kind][n];
     profile *p = &all->of[n][kind];
-    series *sum = &e->losses;
+    series *sum = &all->deficit;
     multiply(sum, &w->theta, &w->whole, terms);
     for (size_t k = 0; kind == BY_JOB && k < terms; k++) {
         sum->at[k] = w->gain[1].at[k] - w->theta.at[k];
@@ -219,7 +221,7 @@ QS_INLINE void find_deficit(profiles *all, rung *at, size_t levels, const weight
             }
         }
     }
-    settle(at, terms, room, cancelled, e);
+    settle(at, terms, room, sum, cancelled, e);
 }
 
 QS_INLINE void find_deficits(profiles *all, rung *at, size_t levels, const qs_vec *roots)

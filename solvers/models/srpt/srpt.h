@@ -70,7 +70,7 @@ const qs_vec *QS_ON_PATH(qs_srpt_roots)(const point_group *group, qs_workspace *
 /* If `alone` is not NULL, it gets lane 0's terms of time[1], by size. */
 void QS_ON_PATH(qs_srpt_two_exact)(const point_group *group, const qs_vec *roots, tally *low,
                                    double *alone);
-void QS_ON_PATH(qs_srpt_two_approx)(const point_group *group, tally *low);
+void QS_ON_PATH(qs_srpt_two_approx)(const point_group *group, tally *result);
 
 /* ---- ladder.c ---- */
 
