@@ -1,6 +1,7 @@
 /* Expressions in their place in a spec. A name is worked out when it is first needed, so entries
  * may come in any order. */
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -158,6 +159,16 @@ bool qs_read_constant(qs_reader *reader, const qs_tree *tree, size_t depth, doub
                       qs_excerpt(tree->text).text);
 }
 
+/* By moving the exponent, since 12.3 / 100 is not the double nearest to 0.123. */
+static bool read_percentage(const char *text, double *value)
+{
+    size_t digits = strspn(text, "+-0123456789.");
+    char scaled[64];
+    return strcmp(text + digits + strspn(text + digits, " "), "%") == 0 &&
+           snprintf(scaled, sizeof scaled, "%.*se-2", (int)digits, text) < (int)sizeof scaled &&
+           qs_number_read(scaled, value);
+}
+
 bool qs_read_number(qs_reader *reader, const qs_tree *tree, const char *what, double *value)
 {
     if (tree->kind == QS_SCALAR && qs_number_read(tree->text, value)) {
@@ -168,6 +179,9 @@ bool qs_read_number(qs_reader *reader, const qs_tree *tree, const char *what, do
     }
     if (!tree->text[0]) {
         return qs_fail_at(reader->error, tree, "%s has no value", what);
+    }
+    if (read_percentage(tree->text, value)) {
+        return true;
     }
     qs_program program = {0};
     qs_node_id node;

@@ -152,7 +152,7 @@ const char *qs_keep_expression(qs_reader *reader, const char *text, size_t lengt
 /* A number, or an expression over fixed parameters. */
 bool qs_read_constant(qs_reader *reader, const qs_tree *tree, size_t depth, double *value);
 
-/* A number, or an expression without names; `what` is for the message. */
+/* A number, a percentage, or an expression without names; `what` is for the message. */
 bool qs_read_number(qs_reader *reader, const qs_tree *tree, const char *what, double *value);
 
 /* ---- parameters.c, range.c, tables.c, sizes.c, chain.c: what goes in ---- */

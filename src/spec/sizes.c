@@ -12,6 +12,9 @@
 /* Enough for three thirds written as 0.333. */
 static const double sum_tolerance = 1.001e-3;
 
+static const char size_column[] = "the size";
+static const char weight_column[] = "the probability or count";
+
 typedef enum { UNSAID, COUNTS, PROBABILITIES, PERCENTAGES, WEIGHTS } weight_kind;
 
 typedef struct {
@@ -32,16 +35,10 @@ typedef struct {
 
 static bool read_weight(size_list *list, const qs_tree *tree, double *weight)
 {
-    qs_tree number = *tree;
-    size_t length = tree->kind == QS_SCALAR ? strlen(tree->text) : 0;
-    bool percent = length > 1 && tree->text[length - 1] == '%';
-    if (percent) {
-        number.text = qs_arena_format(&list->reader->scratch, "%.*s", (int)length - 1, tree->text);
-    }
-    if (!qs_read_number(list->reader, &number, "the probability or count", weight)) {
+    if (!qs_read_number(list->reader, tree, weight_column, weight)) {
         return false;
     }
-    *weight /= percent || list->kind == PERCENTAGES ? 100 : 1;
+    *weight /= list->kind == PERCENTAGES && !strchr(tree->text, '%') ? 100 : 1;
     return (*weight >= 0 && *weight <= 1e300) ||
            qs_fail_at(list->reader->error, tree,
                       "a probability or count must be finite and not negative, unlike '%s'",
@@ -52,14 +49,16 @@ static bool add_entry(size_list *list, const qs_tree *size_tree, const qs_tree *
 {
     double size;
     double weight;
-    if (!qs_read_number(list->reader, size_tree, "the size", &size) ||
+    if (!qs_read_number(list->reader, size_tree, size_column, &size) ||
         !read_weight(list, weight_tree, &weight)) {
         return false;
     }
     if (size < 1 || size > QS_MAX_JOB_SIZE || size != floor(size)) {
-        return qs_fail_at(list->reader->error, size_tree,
-                          "a size must be a whole number from 1 to the limit of %d, not %s",
-                          QS_MAX_JOB_SIZE, qs_number_text(size).text);
+        return qs_fail_at(
+            list->reader->error, size_tree,
+            "a size must be a whole number from 1 to the limit of %d, not %s%s", QS_MAX_JOB_SIZE,
+            qs_number_text(size).text,
+            size == floor(size) ? "" : "; use a smaller unit, and no thousands separators");
     }
     if (list->count == QS_MAX_JOB_SIZE) {
         return qs_fail_at(list->reader->error, size_tree,
@@ -154,9 +153,11 @@ static bool read_csv_row(size_list *list, qs_csv *csv, const qs_tree *row, const
                           filled, filled == 1 ? "" : "s",
                           filled > 2 ? qs_csv_advice_on_extra_cells(csv) : "");
     }
-    qs_csv_tidy_number(csv, &row->items[columns[0]]);
-    qs_csv_tidy_number(csv, &row->items[columns[1]]);
-    return add_entry(list, &row->items[columns[0]], &row->items[columns[1]]);
+    const qs_tree *size = &row->items[columns[0]];
+    const qs_tree *weight = &row->items[columns[1]];
+    return qs_csv_tidy_number(csv, size, size_column, list->reader->error) &&
+           qs_csv_tidy_number(csv, weight, weight_column, list->reader->error) &&
+           add_entry(list, size, weight);
 }
 
 static bool read_csv_rows(size_list *list, qs_csv *csv)

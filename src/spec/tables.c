@@ -36,6 +36,7 @@ typedef struct {
     size_t rows_read, rows_kept;
     qs_name_index lines_by_name;
     qs_suggestion nearest_name;
+    qs_short_text number; /* the last one that was not written as a plain decimal */
     qs_buffer text;
 } table;
 
@@ -121,6 +122,9 @@ static bool read_header(table *t, const qs_tree *place, const qs_tree *names, si
 static bool read_row_name(table *t, const qs_tree *cell, qs_choice *choice)
 {
     qs_reader *reader = t->reader;
+    if (cell->kind != QS_SCALAR || !cell->text[0]) {
+        return qs_fail_at(reader->error, cell, "this row of '%s' has no name", t->symbol->name);
+    }
     if (!qs_check_label(reader, cell)) {
         return false;
     }
@@ -144,10 +148,8 @@ static bool read_row_name(table *t, const qs_tree *cell, qs_choice *choice)
 static bool read_number(table *t, const column *c, const qs_tree *cell, qs_choice *choice)
 {
     qs_reader *reader = t->reader;
-    if (t->csv && cell->text[0]) {
-        qs_csv_tidy_number(t->csv, cell);
-    }
-    if (!qs_read_number(reader, cell, c->what, &choice->value)) {
+    if ((t->csv && !qs_csv_tidy_number(t->csv, cell, c->what, reader->error)) ||
+        !qs_read_number(reader, cell, c->what, &choice->value)) {
         char member[QS_NAME_SIZE];
         const char *nearest = c->symbol->parameter
                                   ? NULL
@@ -155,11 +157,11 @@ static bool read_number(table *t, const column *c, const qs_tree *cell, qs_choic
         return qs_fail(reader->error, QS_BAD_INPUT, "%s%s", reader->error->message,
                        t->rows_read == 0 ? qs_did_you_mean(nearest).text : "");
     }
-    /* Arithmetic is written back as its result, which has one line and no commas. */
-    bool literal = !cell->text[strspn(cell->text, "0123456789.eE+-/")];
-    choice->text =
-        literal ? cell->text
-                : qs_arena_format(&reader->scratch, "%s", qs_number_text(choice->value).text);
+    bool literal = !cell->text[strspn(cell->text, t->csv ? "0123456789.eE+-" : "0123456789.")];
+    if (!literal) {
+        t->number = qs_number_text(choice->value);
+    }
+    choice->text = literal ? cell->text : t->number.text;
     return qs_check_value(reader, c->symbol, cell, choice->value);
 }
 

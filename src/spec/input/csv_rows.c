@@ -29,7 +29,8 @@ struct qs_csv {
     char separator;
     bool bare, has_header, row_ended;
     qs_buffer texts; /* of the row's cells, each ending in NUL */
-    size_t cell_count, width;
+    size_t cell_count, width, rows_read;
+    bool holds_notes[QS_MAX_COLUMNS];
     qs_tree cells[QS_MAX_COLUMNS];
     mark_evidence point, comma;
 };
@@ -189,8 +190,8 @@ static bool looks_like_number(const char *text)
 {
     double value;
     text += text[0] == '-' || text[0] == '+';
-    return qs_number_read(text, &value) ||
-           (strpbrk(text, "0123456789") && !text[strspn(text, "0123456789.,eE+-*/^%: ")]);
+    return qs_number_read(text, &value) || (qs_is_digit(text[text[0] == '.' || text[0] == ',']) &&
+                                            !text[strspn(text, "0123456789.,eE+-*/^%: ")]);
 }
 
 /* A line that is not even CSV can only be a title. */
@@ -254,7 +255,7 @@ static bool may_group_thousands(const char *digits, const char *mark)
            strspn(mark + 1, "0123456789") == 3;
 }
 
-void qs_csv_tidy_number(qs_csv *csv, const qs_tree *cell)
+static void mend_decimal_mark(qs_csv *csv, const qs_tree *cell)
 {
     char *digits = csv->texts.bytes + (cell->text - csv->texts.bytes);
     digits += digits[0] == '-' || digits[0] == '+' ? 1 : strncmp(digits, "−", 3) == 0 ? 3 : 0;
@@ -272,6 +273,31 @@ void qs_csv_tidy_number(qs_csv *csv, const qs_tree *cell)
     *mark = '.';
 }
 
+static bool is_plain_number(const char *text)
+{
+    double value;
+    text += text[0] == '-' || text[0] == '+' ? 1 : strncmp(text, "−", 3) == 0 ? 3 : 0;
+    size_t length = qs_number_scan(text, &value);
+    const char *rest = text + length + strspn(text + length, " ");
+    if (length > 0 && rest[0] == '/') {
+        return qs_number_read(rest + 1 + strspn(rest + 1, " "), &value);
+    }
+    return length > 0 && (!rest[0] || strcmp(rest, "%") == 0);
+}
+
+bool qs_csv_tidy_number(qs_csv *csv, const qs_tree *cell, const char *what, qs_error *error)
+{
+    const char *text = cell->text;
+    if (!text[0]) {
+        return qs_fail_at(error, cell, "%s has no value", what);
+    }
+    mend_decimal_mark(csv, cell);
+    bool grouped = qs_is_digit(text[0]) && !text[strspn(text, "0123456789.,' ")];
+    return is_plain_number(text) ||
+           qs_fail_at(error, cell, "%s: '%s' is not a number%s", what, qs_excerpt(text).text,
+                      grouped ? "; save the file without thousands separators" : "");
+}
+
 /* A mark is trusted if it is the only one, and other numbers or the separator speak for it. */
 static bool check_mark(const qs_csv *csv, const mark_evidence *mark, const mark_evidence *other,
                        bool usual, qs_error *error)
@@ -285,6 +311,52 @@ static bool check_mark(const qs_csv *csv, const mark_evidence *mark, const mark_
                       "'%s' is ambiguous: its %s may mark decimals or thousands; save the file "
                       "without thousands separators, or add a 0 to the decimals",
                       mark->doubtful.text, mark == &csv->point ? "point" : "comma");
+}
+
+/* ---- What is there for people alone ---- */
+
+static bool is_one_of(const char *text, const char *const *words)
+{
+    while (*words && strcasecmp(text, *words) != 0) {
+        words++;
+    }
+    return *words != NULL;
+}
+
+static bool drop_notes(qs_csv *csv, qs_tree *row, qs_error *error)
+{
+    static const char *const headers[] = {"note",   "notes",   "comment",     "comments",
+                                          "remark", "remarks", "description", NULL};
+    bool is_header = csv->has_header && csv->rows_read == 0;
+    size_t kept = 0;
+    size_t width = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        const char *text = row->items[i].text;
+        csv->holds_notes[i] |= is_header && is_one_of(text, headers);
+        if (!csv->holds_notes[i]) {
+            row->items[kept++] = row->items[i];
+            width = text[0] ? kept : width;
+        } else if (i > 0 && csv->separator == ',' && text[0] && !text[strspn(text, "0123456789")]) {
+            return qs_fail_at(error, row, "the note '%s' may be the end of the number before it%s",
+                              qs_excerpt(text).text, qs_csv_advice_on_extra_cells(csv));
+        }
+    }
+    row->count = (unsigned)width;
+    return true;
+}
+
+static bool check_for_totals(const qs_csv *csv, const qs_tree *row, qs_error *error)
+{
+    static const char *const labels[] = {"total", "totals", "total:", "grand total", "subtotal",
+                                         "sum",   "summe",  "gesamt", "totale",      NULL};
+    for (size_t i = 0; csv->rows_read > 1 && i < row->count; i++) {
+        const char *text = row->items[i].text;
+        if (!qs_is_digit(text[0]) && is_one_of(text, labels)) {
+            return qs_fail_at(error, row, "'%s' looks like a row of totals; delete or rename it",
+                              text);
+        }
+    }
+    return true;
 }
 
 /* ---- Reading and writing ---- */
@@ -321,7 +393,14 @@ bool qs_csv_next(qs_csv *csv, qs_tree *row, qs_error *error)
         if (!read_row(csv, row, error)) {
             return false;
         }
-        if (!is_empty_or_comment(csv, row)) {
+        if (is_empty_or_comment(csv, row)) {
+            continue;
+        }
+        if (!csv->bare && !(drop_notes(csv, row, error) && check_for_totals(csv, row, error))) {
+            return false;
+        }
+        if (row->count > 0) {
+            csv->rows_read++;
             return true;
         }
     } while (*csv->next.text);

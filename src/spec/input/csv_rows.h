@@ -8,19 +8,20 @@
 typedef struct qs_csv qs_csv;
 
 /* `text` is decoded, starts at the place of `start`, and must outlive the reader. If it is `bare`,
- * its first row is the header, and it has no comments. */
+ * its first row is the header, and it has no comments, notes or totals. */
 qs_csv *qs_csv_open(const char *text, const qs_tree *start, bool bare);
 void qs_csv_close(qs_csv *csv);
 
 /* Moves to the next row that is not empty; the first is the header, if there is one. `row` becomes
- * a list of trimmed cells without the empty ones at its end, which lasts until the next call. At
- * the end it has no cells, and numbers that were ambiguous have been refused. */
+ * a list of trimmed cells, without notes or the empty ones at its end, which lasts until the next
+ * call. At the end it has no cells, and numbers that were ambiguous have been refused. */
 bool qs_csv_next(qs_csv *csv, qs_tree *row, qs_error *error);
 
 bool qs_csv_has_header(const qs_csv *csv);
 
-/* Rewrites a cell of the current row that should hold a number, so that it has a decimal point. */
-void qs_csv_tidy_number(qs_csv *csv, const qs_tree *cell);
+/* Rewrites a cell of the current row so that it has a decimal point. It must hold a number, a
+ * percentage or a fraction: other arithmetic is more likely to be a date. `what` is its column. */
+bool qs_csv_tidy_number(qs_csv *csv, const qs_tree *cell, const char *what, qs_error *error);
 
 /* What to say of a row with too many cells. */
 const char *qs_csv_advice_on_extra_cells(const qs_csv *csv);

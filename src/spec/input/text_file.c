@@ -29,20 +29,21 @@ static bool starts_with(const qs_buffer *text, const char *bytes, size_t length)
     return text->length >= length && memcmp(text->bytes, bytes, length) == 0;
 }
 
-/* A file with even one character in UTF-8 is taken for that, so a mixture is refused. */
+/* Whether the file can be Windows-1252. It cannot if even one character is UTF-8, or if three
+ * accented letters stand in a row, as whole words of other code pages do. */
 static bool is_legacy(const qs_buffer *text)
 {
-    size_t valid = 0;
-    size_t invalid = 0;
+    size_t letters_in_a_row = 0;
     for (size_t i = 0; i < text->length; i++) {
-        if ((unsigned char)text->bytes[i] >= 0x80) {
-            uint32_t character;
-            size_t width = qs_utf8_character(text->bytes + i, &character);
-            *(width ? &valid : &invalid) += 1;
-            i += width ? width - 1 : 0;
+        unsigned char byte = (unsigned char)text->bytes[i];
+        uint32_t character;
+        letters_in_a_row = byte >= 0xc0 ? letters_in_a_row + 1 : 0;
+        if (byte >= 0xc0 &&
+            (letters_in_a_row == 3 || qs_utf8_character(text->bytes + i, &character))) {
+            return false;
         }
     }
-    return invalid > 0 && valid == 0;
+    return true;
 }
 
 /* Without a byte-order mark, wide encodings show in the zero bytes of the first character. */
@@ -111,7 +112,7 @@ static void append_character(qs_buffer *out, uint32_t c)
 
 static bool is_invisible(uint32_t c)
 {
-    return c == 0xfeff || (c >= 0x200b && c <= 0x200f) || c == 0x2060;
+    return c == 0xfeff || c == 0x200b || c == 0x200e || c == 0x200f || c == 0x2060;
 }
 
 static bool is_space(uint32_t c)
@@ -159,7 +160,8 @@ static bool transcode(decoder *d, qs_tree *place, qs_buffer *out, qs_error *erro
         bool ends_line = is_line_end(c);
         bool dos_end_of_file = c == 0x1a && d->next == d->end;
         if (c == no_character) {
-            return qs_fail_at(error, place, "the encoding is mixed or damaged; save it as UTF-8");
+            return qs_fail_at(error, place,
+                              "the text is not in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
         }
         if (ends_line && !(c == '\n' && after_return)) {
             append_character(out, '\n');
