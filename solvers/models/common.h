@@ -48,6 +48,7 @@
 
 #define QS_DISTRIBUTION_TOO_LONG "it has more than ten million terms"
 #define QS_DISTRIBUTION_NO_MEMORY "memory is short"
+#define QS_DISTRIBUTION_TOO_SLOW "the load is so near 1 that listing it would take too long"
 
 #define QS_DESCRIBED_BY(parameter_list, metric_list)                                               \
     .parameters = (parameter_list), .parameter_count = QS_COUNT(parameter_list),                   \

@@ -4,6 +4,8 @@
 
 #include <float.h>
 
+#include "solvers/models/common.h"
+
 typedef long double real;
 
 #define RESCALE_ABOVE 1e60L
@@ -252,10 +254,10 @@ static const char *list_levels(chain *queue, real below_top, qs_arrays *out)
     }
     rescale(queue, below_top / mass_below_top(queue));
     real left = 1;
-    for (size_t n = 0; left >= QS_DISTRIBUTION_TAIL / 2; n++) {
+    for (size_t n = 0; left >= QS_DISTRIBUTION_TAIL; n++) {
         if (n >= QS_DISTRIBUTION_LIMIT ||
             (double)n * (double)(queue->size - levels) > MOST_STATES) {
-            return "the load is so near 1 that the distribution is too long to list";
+            return QS_DISTRIBUTION_TOO_SLOW;
         }
         if (n >= levels) {
             real ending = next_column(queue, levels, 0);
@@ -283,10 +285,10 @@ const char *qs_fb_distribution(const qs_fb_point *point, qs_workspace *workspace
     real below_top = mass_below_top(&queue) / (mass_below_top(&queue) + top_mass);
     real depth = 3 + logl(1e-25L) / logl(queue.arrivals);
     if (!(depth > 0 && depth * depth < 4 * MOST_STATES)) {
-        return "the load is so near 1 that the distribution is too long to list";
+        return QS_DISTRIBUTION_TOO_SLOW;
     }
     if (!start(&queue, queue.levels + (size_t)depth, workspace, area)) {
-        return "memory is short";
+        return QS_DISTRIBUTION_NO_MEMORY;
     }
     qs_arrays_begin(out, "distribution", 0);
     for (size_t n = 0; n < queue.stuck; n++) {

@@ -9,7 +9,7 @@
 #include "solvers/numerics/fb_multi.h"
 #include "solvers/numerics/m_matrix.h"
 
-enum { MOST_JUMPS = 300, MOST_LANDEN_STEPS = 16, MOST_ROUNDS = 64 };
+enum { MOST_JUMPS = 300, MOST_LANDEN_STEPS = 16, MOST_ROUNDS = 64, SOLVES = 2 };
 
 /* Jump l is taken at rate weight[l], and after each level goes on or stops. */
 typedef struct {
@@ -67,7 +67,8 @@ static double jacobi(const landen *steps, double *sn, double *cn)
     return dn;
 }
 
-static bool fit_jumps(jumps *mixture, const qs_farm *farm)
+/* The far tail of a distribution takes twice the jumps that the means do. */
+static bool fit_jumps(jumps *mixture, const qs_farm *farm, bool detailed)
 {
     mixture->count = 0;
     if (farm->q == 0) {
@@ -77,7 +78,7 @@ static bool fit_jumps(jumps *mixture, const qs_farm *farm)
     double root = sqrt((1 - r) * (1 - r) + 4 * r * farm->q);
     double modulus = sqrt(4 * r * farm->q) / root;
     landen steps = descend_moduli(modulus, (1 - r) / root);
-    double count = 1 + ceil(6 * steps.quarter_period / asinh(1 / modulus));
+    double count = 1 + ceil((detailed ? 12 : 6) * steps.quarter_period / asinh(1 / modulus));
     if (!(count <= MOST_JUMPS)) {
         return false;
     }
@@ -189,31 +190,42 @@ static bool reduce_cyclically(blocks *qbd)
 
 /* ---- Totals ---- */
 
-/* The matrix S for which up S^-1 f sums f over all higher levels. `local` includes the returns. */
+/* Puts in `climbs` the matrix S for which up S^-1 f sums f over all higher levels, and in `spare`
+ * its factors. `local` includes the returns. */
 static bool factor_level_sum(const blocks *qbd, const jumps *mixture)
 {
     size_t phases = qbd->up.rows;
     size_t m = qbd->down.rows;
     for (size_t i = 0; i < phases; i++) {
         double *local = qs_row(qbd->local, i);
-        double *row = qs_row(qbd->spare, i);
+        double *row = qs_row(qbd->climbs, i);
         local[i] = 0;
         for (size_t j = 0; j < phases; j++) {
             row[j] = -(local[j] + qs_row(qbd->up, i)[j]);
         }
         row[i] = i < m ? downward_rate(qbd, i) + qs_sum(local, phases) : mixture->stops[i - m];
     }
+    qs_dense_copy(qbd->spare, qbd->climbs);
     return qs_dense_factor(qbd->spare, qbd->pivots);
 }
 
+/* Pivoting loses digits of the small entries when the rates are far apart, and iterative refinement
+ * wins them back. */
 static void sum_over_higher_levels(const blocks *qbd, double *reward)
 {
     size_t phases = qbd->up.rows;
     qs_dense solved = {qbd->exits, phases, 1, 1};
-    qs_dense sums = {reward, phases, 1, 1};
-    qs_dense_copy(solved, sums);
-    qs_dense_solve(qbd->spare, qbd->pivots, solved.cells);
-    qs_dense_multiply(sums, qbd->up, solved, false);
+    qs_dense residual = {qbd->scratch, phases, 1, 1};
+    qs_dense_clear(solved);
+    for (int step = 0; step < SOLVES; step++) {
+        qs_dense_multiply(residual, qbd->climbs, solved, false);
+        for (size_t i = 0; i < phases; i++) {
+            residual.cells[i] = reward[i] - residual.cells[i];
+        }
+        qs_dense_solve(qbd->spare, qbd->pivots, residual.cells);
+        qs_dense_add(solved, residual);
+    }
+    qs_dense_multiply((qs_dense){reward, phases, 1, 1}, qbd->up, solved, false);
 }
 
 /* The extra phases take no time. Instead phase m - 1 is credited with the stays in i >= m that
@@ -271,7 +283,7 @@ bool qs_farm_solve_above(qs_farm_pass *pass, qs_workspace *workspace, size_t are
     size_t m = pass->farm.servers;
     jumps mixture;
     blocks qbd;
-    if (!fit_jumps(&mixture, &pass->farm) ||
+    if (!fit_jumps(&mixture, &pass->farm, pass->detailed) ||
         !lay_out(&qbd, m, m + mixture.count, workspace, area)) {
         return false;
     }

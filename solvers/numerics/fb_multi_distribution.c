@@ -6,13 +6,12 @@
 #include "solvers/models/common.h"
 #include "solvers/numerics/fb_multi.h"
 
-#define MOST_STEPS 4e9 /* of arithmetic: some seconds */
-#define TOO_SLOW "the load is so near 1 that it would take too long"
+#define MOST_STEPS 1e10 /* of arithmetic: some seconds */
 
 /* The states with i >= m, cut off where less than 1e-25 is left. Time is in units of 1 / (m mu1).
  */
 typedef struct {
-    double arrivals, q, pivot;
+    double arrivals, q, per_pivot;
     size_t depth;
     double *state; /* of the latest column, by i - m */
     double *mass;  /* so far, by level from the lowest that is not complete */
@@ -26,12 +25,12 @@ static double add_column(const overflow *stays, double feed)
     double inflow = 0;
     double before = 0;
     for (size_t l = stays->depth; l-- > 0;) {
-        inflow = stays->q * before + (1 - stays->q) * inflow / stays->pivot;
+        inflow = stays->q * before + (1 - stays->q) * stays->per_pivot * inflow;
         before = state[l];
         state[l] = inflow;
     }
     for (size_t l = 0; l < stays->depth; l++) {
-        state[l] = feed = (stays->arrivals * feed + state[l]) / stays->pivot;
+        state[l] = feed = (stays->arrivals * feed + state[l]) * stays->per_pivot;
         stays->mass[l] = stays->mass[l + 1] + feed;
     }
     return stays->mass[0];
@@ -41,7 +40,7 @@ static double add_column(const overflow *stays, double feed)
  * goal for ever. The geometric decay of the terms then decides. */
 static bool is_complete(double left, double term, double before)
 {
-    return left < QS_DISTRIBUTION_TAIL / 2 ||
+    return left < QS_DISTRIBUTION_TAIL ||
            (left < 1e-9 && term * before < (before - term) * QS_DISTRIBUTION_TAIL / 100);
 }
 
@@ -55,13 +54,13 @@ static const char *list_full_levels(const qs_farm_pass *pass, const double *mean
     for (size_t i = 0; i < m; i++) {
         level.cells[i] = means[QS_FARM_TOTALS + i];
     }
-    double steps = (double)(phases * phases + 50 * stays->depth);
+    double steps = (double)(phases * phases + 20 * stays->depth);
     long double left = means[QS_FARM_FULL];
     double term = 0;
     double before = 0;
     for (size_t n = m; !is_complete((double)left, term, before); n++) {
         if (n >= QS_DISTRIBUTION_LIMIT || (double)(n - m) * steps > MOST_STEPS) {
-            return n >= QS_DISTRIBUTION_LIMIT ? QS_DISTRIBUTION_TOO_LONG : TOO_SLOW;
+            return n >= QS_DISTRIBUTION_LIMIT ? QS_DISTRIBUTION_TOO_LONG : QS_DISTRIBUTION_TOO_SLOW;
         }
         before = term;
         term = add_column(stays, level.cells[m - 1]);
@@ -79,8 +78,8 @@ const char *qs_farm_distribution(const qs_farm *farm, size_t threshold, qs_works
 {
     double r = 1 / ((double)farm->servers * farm->first_rate);
     double depth = 3 + log(1e-25) / log(r);
-    if (25 * depth * depth > MOST_STEPS) {
-        return TOO_SLOW;
+    if (20 * depth * depth > MOST_STEPS) {
+        return QS_DISTRIBUTION_TOO_SLOW;
     }
     qs_farm_pass pass;
     qs_farm_start(&pass, farm, true, workspace, area);
@@ -91,17 +90,20 @@ const char *qs_farm_distribution(const qs_farm *farm, size_t threshold, qs_works
     size_t doubles = 2 * ((size_t)depth + pass.rate.rows) + 1;
     double *memory = qs_workspace_area(workspace, area + 2, doubles * sizeof *memory);
     if (!memory) {
-        return "memory is short";
+        return QS_DISTRIBUTION_NO_MEMORY;
     }
     qs_dense_clear((qs_dense){memory, 1, doubles});
     double root = sqrt((1 - r) * (1 - r) + 4 * r * farm->q);
-    overflow stays = {r, farm->q, (1 + r + root) / 2, (size_t)depth};
+    overflow stays = {r, farm->q, 2 / (1 + r + root), (size_t)depth};
     stays.state = qs_dense_take(&memory, 1, stays.depth).cells;
     stays.mass = qs_dense_take(&memory, 1, stays.depth + 1).cells;
 
     qs_arrays_begin(out, "distribution", 0);
-    for (size_t n = 0; n < farm->servers; n++) {
-        qs_arrays_push(out, n < threshold ? 0 : means[qs_farm_level_column(&pass, n)]);
+    long double left = 1;
+    for (size_t n = 0; n < farm->servers && left >= QS_DISTRIBUTION_TAIL; n++) {
+        double mass = n < threshold ? 0 : means[qs_farm_level_column(&pass, n)];
+        qs_arrays_push(out, mass);
+        left -= mass;
     }
     return list_full_levels(&pass, means, &stays, memory, out);
 }

@@ -154,7 +154,7 @@ static const char *distribution(const qs_batch *batch, qs_workspace *workspace, 
 {
     qs_fb_point queue = point_at(batch, 0, workspace);
     return queue.speeds ? qs_fb_distribution(&queue, workspace, EXTENDED_AREA, out)
-                        : "memory is short";
+                        : QS_DISTRIBUTION_NO_MEMORY;
 }
 
 const qs_model QS_ON_PATH(qs_model_fb) = {
