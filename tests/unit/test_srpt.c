@@ -197,7 +197,7 @@ typedef struct {
     double metrics[METRICS];
 } known_point;
 
-/* From the ladder with polynomials in z that are never cut short, in 400-bit arithmetic. */
+/* From the ladder with polynomials in z that are never cut short, in 400 bits or more. */
 TEST(large_cases_match_high_precision)
 {
     static const known_point known[] = {
@@ -219,6 +219,14 @@ TEST(large_cases_match_high_precision)
         {"K=3 mu1=3 mu2=6 mu_max=7 lambda=0.05 mean_size=100 max_size=1000",
          {433.669849474715, 29.6282390318372, 0.0538445142983825, 0.298466261460594,
           96.6326757438437}},
+        {"K=5 mu1=2.6e-5 mu2=7e-3 mu3=0.017 mu4=0.029 mu_max=1 "
+         "lambda=0.82 mean_size=1.16 max_size=47",
+         {103.295516052024, 0.949785032489397, 1.25439046907607e-270, 0.949742777044354,
+          1.54803108914952e+63}},
+        {"K=5 mu1=2.6e-5 mu2=7e-3 mu3=0.017 mu4=0.029 mu_max=1 "
+         "lambda=0.82 mean_size=1.16 max_size=47 method=approx",
+         {105.645185208789, 0.949784881918897, 1.70647531486825e-275, 0.949742619295162,
+          1.13770804185625e+68}},
         {"K=5 mu1=40 mu2=0.1 mu3=2e-3 mu4=0.5 mu_max=1 lambda=0.01 mean_size=3 max_size=12",
          {9.18152591814068, 1123.71735144156, 0.701810475402558, 0.000271895347912361,
           42.4632868037227}},
