@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.21)
+cmake_minimum_required(VERSION 3.25)
 project(qsweep VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Exact delay and energy trade-offs of queues, over large parameter grids")
 

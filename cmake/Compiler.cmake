@@ -12,7 +12,8 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-add_compile_definitions(_GNU_SOURCE QS_VERSION="${PROJECT_VERSION}")
+add_compile_definitions(_GNU_SOURCE QS_VERSION="${PROJECT_VERSION}"
+                        QS_BUILD="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}, $<CONFIG>")
 # Without contraction every vector path rounds alike. Infinities and NaN carry meaning here, so
 # -ffast-math must never be used.
 add_compile_options(-fopenmp-simd -ffp-contract=off -fno-math-errno -fno-trapping-math

@@ -14,3 +14,29 @@ foreach(source IN LISTS unit_tests)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
+
+# Each folder with test_*.py files is one pytest run. Debian's Python packages belong to the
+# system's interpreter, which may not be the first on the PATH.
+function(has_test_packages result candidate)
+  execute_process(COMMAND ${candidate} -c "import pytest, h5py, xarray, yaml"
+                  RESULT_VARIABLE failure OUTPUT_QUIET ERROR_QUIET)
+  if(failure)
+    set(${result} FALSE PARENT_SCOPE)
+  endif()
+endfunction()
+find_program(QSWEEP_TEST_PYTHON python3 VALIDATOR has_test_packages)
+file(GLOB python_tests CONFIGURE_DEPENDS */test_*.py)
+list(TRANSFORM python_tests REPLACE ".*/([^/]+)/[^/]+$" "\\1")
+list(REMOVE_DUPLICATES python_tests)
+foreach(topic IN LISTS python_tests)
+  if(QSWEEP_TEST_PYTHON)
+    add_test(NAME ${topic} COMMAND ${QSWEEP_TEST_PYTHON} -m pytest -q -rs -p no:cacheprovider
+                                   ${CMAKE_CURRENT_SOURCE_DIR}/${topic})
+  else()
+    add_test(NAME ${topic} COMMAND ${CMAKE_COMMAND} -E echo
+                                   "Skipped: no python3 has pytest, h5py, xarray and yaml")
+    set_tests_properties(${topic} PROPERTIES SKIP_REGULAR_EXPRESSION Skipped)
+  endif()
+  set_tests_properties(${topic} PROPERTIES LABELS python
+                       ENVIRONMENT "QSWEEP_BUILD_DIR=${PROJECT_BINARY_DIR};PYTHONDONTWRITEBYTECODE=1")
+endforeach()

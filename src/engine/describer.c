@@ -100,7 +100,8 @@ qs_describer *qs_describer_create(const qs_job *job, bool with_outputs, qs_stage
     const qs_sweep *sweep = job->sweep;
     qs_describer *describer = qs_allocate(1, sizeof *describer);
     describer->job = job;
-    describer->usages = qs_arena_allocate(&describer->arena, job->catalog.choice_count, sizeof(usage));
+    describer->usages =
+        qs_arena_allocate(&describer->arena, job->catalog.choice_count, sizeof(usage));
     bool *reached = qs_arena_allocate(&describer->arena, sweep->program.count, sizeof *reached);
     qs_nodes targets = {0};
     for (size_t c = 0; c < job->catalog.choice_count; c++) {

@@ -22,8 +22,9 @@ struct qs_frontiers {
 size_t qs_frontiers_per_group(const qs_job *job)
 {
     const qs_grid *grid = &job->grid;
-    return job->sweep->frontier_count ? qs_grid_size(grid, grid->inner | (grid->frontier & grid->price))
-                                      : 0;
+    return job->sweep->frontier_count
+               ? qs_grid_size(grid, grid->inner | (grid->frontier & grid->price))
+               : 0;
 }
 
 qs_frontiers *qs_frontiers_create(const qs_job *job, size_t most_groups, qs_nodes *wanted)

@@ -8,8 +8,8 @@
 /* `offset` and `length` are in bytes, within the variable. */
 typedef struct {
     void *context;
-    bool (*write)(void *context, size_t variable, uint64_t offset, size_t length,
-                  const void *bytes, qs_error *error);
+    bool (*write)(void *context, size_t variable, uint64_t offset, size_t length, const void *bytes,
+                  qs_error *error);
     bool (*read)(void *context, size_t variable, uint64_t offset, size_t length, void *bytes,
                  qs_error *error);
 } qs_sink;

@@ -112,8 +112,8 @@ static size_t rank_of(const double *sorted, size_t count, double value)
     return low;
 }
 
-/* A Fenwick tree over the ranks of the second coordinate names, for any prefix, the kept points with
- * the least third; entries count from 1. */
+/* A Fenwick tree over the ranks of the second coordinate names, for any prefix, the kept points
+ * with the least third; entries count from 1. */
 static size_t prune_in_three(qs_pareto_point *points, size_t count)
 {
     double *seconds = qs_allocate(count, sizeof *seconds);
@@ -167,7 +167,8 @@ void qs_pareto_settle(qs_pareto *set)
 
 /* ---- Adding ---- */
 
-/* Each step waits for the set to grow by a factor, so a point bears a constant share of the work. */
+/* Each step waits for the set to grow by a factor, so a point bears a constant share of the work.
+ */
 static void thin_if_due(qs_pareto *set)
 {
     if (set->count < set->slack + 2 * set->sieved) {

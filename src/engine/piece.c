@@ -66,9 +66,9 @@ static bool rows_are_sound(const qs_job *job, qs_pass pass, const qs_piece *piec
         for (size_t v = variables.first; v < variables.end; v++) {
             const qs_variable *variable = &job->catalog.variables[v];
             double value = row->values[v - variables.first];
-            bool absent = isnan(value) && (variable->type == QS_INT32 ||
-                                           (variable->content == QS_HOLDS_STATUS &&
-                                            isnan(row->standing.objective)));
+            bool absent = isnan(value) &&
+                          (variable->type == QS_INT32 || (variable->content == QS_HOLDS_STATUS &&
+                                                          isnan(row->standing.objective)));
             double most = variable->type == QS_INT8 ? INT8_MAX : INT32_MAX;
             if (variable->type != QS_FLOAT64 && !absent && !(value >= 0 && value <= most)) {
                 return false;

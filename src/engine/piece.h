@@ -1,6 +1,6 @@
 /* What a tile cannot write into the result itself. A piece is either a run of whole groups, with
- * their frontiers, or a part of one group, with its rows and then its frontiers. Pieces of one group
- * merge in any order to the same bits. A tile's pieces lie end to end. */
+ * their frontiers, or a part of one group, with its rows and then its frontiers. Pieces of one
+ * group merge in any order to the same bits. A tile's pieces lie end to end. */
 #ifndef QS_PIECE_H
 #define QS_PIECE_H
 
@@ -13,7 +13,8 @@ typedef struct {
     uint64_t is_part;
 } qs_piece;
 
-/* Starts a piece at the end of `pieces` and returns where; append its contents, and then close it. */
+/* Starts a piece at the end of `pieces` and returns where; append its contents, and then close it.
+ */
 size_t qs_piece_open(qs_buffer *pieces, uint64_t first_group, bool is_part);
 void qs_piece_close(qs_buffer *pieces, size_t start, uint64_t end_group);
 

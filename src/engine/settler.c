@@ -60,10 +60,12 @@ static bool send_waiting(qs_settler *settler, qs_error *error)
     qs_describer_run(settler->describer, &(qs_chosen){count, job->grid.frontier, settler->scenarios,
                                                       settler->policies});
     for (size_t c = job->sweep->frontier_count; c < column_count(job); c++) {
-        const qs_variable *variable = &job->catalog.variables[job->catalog.frontier_points.first + c];
+        const qs_variable *variable =
+            &job->catalog.variables[job->catalog.frontier_points.first + c];
         const double *values = qs_describer_values(settler->describer, variable);
         for (size_t i = 0; i < count; i++) {
-            settler->columns[c][i] = variable->type == QS_INT32 && isnan(values[i]) ? -1 : values[i];
+            settler->columns[c][i] =
+                variable->type == QS_INT32 && isnan(values[i]) ? -1 : values[i];
         }
     }
     return settler->frontiers.append(settler->frontiers.context, count,

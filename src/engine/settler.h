@@ -1,5 +1,5 @@
-/* The end of a pass: its pieces, merged to one for each group and in order, become the best policies
- * of the groups that tiles shared, and the frontiers. Nothing here solves the model. */
+/* The end of a pass: its pieces, merged to one for each group and in order, become the best
+ * policies of the groups that tiles shared, and the frontiers. Nothing here solves the model. */
 #ifndef QS_SETTLER_H
 #define QS_SETTLER_H
 

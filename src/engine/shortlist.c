@@ -51,7 +51,8 @@ qs_shortlist *qs_shortlist_create(const qs_job *job, qs_nodes *wanted)
     for (size_t i = 0; i < sweep->condition_count; i++) {
         qs_node_id node = sweep->conditions[i].node;
         bool priced = sweep->program.nodes[node].axes & job->grid.price;
-        qs_nodes_append(priced ? &shortlist->priced_conditions : &shortlist->plain_conditions, node);
+        qs_nodes_append(priced ? &shortlist->priced_conditions : &shortlist->plain_conditions,
+                        node);
         qs_nodes_append(&targets, node);
     }
     shortlist->pricer = qs_pricer_create(job, &targets, wanted);
@@ -227,7 +228,8 @@ void qs_shortlist_take(qs_shortlist *shortlist, const qs_solved *solved, qs_stan
     }
     qs_candidates candidates = {.columns = {zeros, zeros},
                                 .count = solved->frame->count,
-                                .first_policy = solved->points.first % shortlist->job->grid.policies};
+                                .first_policy =
+                                    solved->points.first % shortlist->job->grid.policies};
     bool infinite = false;
     for (size_t t = 0; t < shortlist->terms.count; t++) {
         candidates.columns[t] = qs_frame_values(solved->frame, shortlist->terms.ids[t]);

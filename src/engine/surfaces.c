@@ -107,7 +107,8 @@ static void find_sources(qs_surfaces *surfaces, const sheet *priced, uint64_t fi
     size_t count = priced->pricer.frame.count;
     uint64_t index = first / prices;
     for (size_t i = 0, run = prices - first % prices; i < count; index++, run = prices) {
-        uint64_t point = own == grid->point ? index : qs_grid_project(grid, own, index, grid->point);
+        uint64_t point =
+            own == grid->point ? index : qs_grid_project(grid, own, index, grid->point);
         for (size_t end = qs_least(count, i + run); i < end; i++) {
             surfaces->sources[i] = point - first_point;
         }
@@ -153,7 +154,8 @@ void qs_surfaces_take(qs_surfaces *surfaces, const qs_solved *solved)
             put_cells(surfaces, priced->axes, solved->frame, solved->points.first, solved->status,
                       solved->all_ok);
         } else if (!priced->evaluator) {
-            price_cells(surfaces, priced, solved, qs_grid_cells(grid, solved->points, priced->axes));
+            price_cells(surfaces, priced, solved,
+                        qs_grid_cells(grid, solved->points, priced->axes));
         }
     }
 }

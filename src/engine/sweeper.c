@@ -172,7 +172,8 @@ static bool close_groups(qs_sweeper *sweeper, qs_tile *tile, qs_span points, qs_
 {
     uint64_t each = sweeper->job->grid.group_points;
     uint64_t first_open = points.first / each;
-    size_t count = (points.end + (points.end == tile->items.end ? each - 1 : 0)) / each - first_open;
+    size_t count =
+        (points.end + (points.end == tile->items.end ? each - 1 : 0)) / each - first_open;
     if (count == 0) {
         return true;
     }

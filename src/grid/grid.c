@@ -28,7 +28,8 @@ static qs_axis_set dear_axes(const qs_sweep *sweep, qs_axis_set *structural)
     qs_axis_set dear = 0;
     for (size_t i = 0; i < sweep->binding_count; i++) {
         const qs_parameter *parameter = &sweep->model->parameters[sweep->bindings[i].parameter];
-        qs_axis_set axes = parameter->cheap ? 0 : sweep->program.nodes[sweep->binding_nodes[i]].axes;
+        qs_axis_set axes =
+            parameter->cheap ? 0 : sweep->program.nodes[sweep->binding_nodes[i]].axes;
         dear |= axes;
         *structural |= parameter->kind == QS_REAL || parameter->kind == QS_SLOTS ? 0 : axes;
     }

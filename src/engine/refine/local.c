@@ -120,7 +120,10 @@ void qs_local_follow_slopes(qs_problem *problem, size_t function, const double *
                             qs_trial *best)
 {
     size_t width = problem->dimension_count;
-    search state = {problem, function, .scale = scale, .best = best,
+    search state = {problem,
+                    function,
+                    .scale = scale,
+                    .best = best,
                     .here = qs_slopes_create(problem),
                     .units = qs_allocate(problem->function_count, sizeof(double))};
     memcpy(state.origin, at, width * sizeof *at);

@@ -43,8 +43,8 @@ qs_problem qs_problem_create(const qs_job *job, qs_stage *model)
         }
     }
     problem.function_count = QS_FIRST_EXCESS + problem.inequalities.count;
-    problem.evaluator =
-        qs_evaluator_create(job, &(qs_evaluator_setup){&targets, true, job->grid.continuous, model});
+    problem.evaluator = qs_evaluator_create(
+        job, &(qs_evaluator_setup){&targets, true, job->grid.continuous, model});
     problem.has_kinks =
         finds_kinks(job, &problem.evaluator->before) || finds_kinks(job, &problem.evaluator->after);
     qs_nodes_free(&targets);

@@ -10,15 +10,16 @@ typedef struct {
     double low, high;
 } qs_dimension;
 
-/* How good a point is. Feasible ones have no violation, and compare by objective; the others compare
- * by violation, which is infinite where the model or an expression has no value. */
+/* How good a point is. Feasible ones have no violation, and compare by objective; the others
+ * compare by violation, which is infinite where the model or an expression has no value. */
 typedef struct {
     double violation, objective;
 } qs_merit;
 
 static inline bool qs_merit_beats(qs_merit a, qs_merit b)
 {
-    return a.violation < b.violation || (a.violation == 0 && b.violation == 0 && a.objective < b.objective);
+    return a.violation < b.violation ||
+           (a.violation == 0 && b.violation == 0 && a.objective < b.objective);
 }
 
 typedef struct {

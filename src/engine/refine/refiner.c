@@ -92,7 +92,8 @@ static leader refine_selected(qs_refiner *refiner, double grid_winner)
 
     leader best = {QS_NO_STANDING, QS_NO_TRIAL, true};
     for (size_t i = 0; i < count; i++) {
-        bool converged = problem->dimension_count == 0 || qs_descend(problem, &starts[i], &best.trial);
+        bool converged =
+            problem->dimension_count == 0 || qs_descend(problem, &starts[i], &best.trial);
         if (qs_merit_beats(starts[i].merit, best.trial.merit)) {
             best.trial = starts[i];
             best.converged = converged;
@@ -114,7 +115,8 @@ static void emit(qs_refiner *refiner, qs_tile *tile, uint64_t scenario, const le
     for (size_t d = 0; d < refiner->problem.dimension_count; d++) {
         refined[refiner->problem.dimensions[d].axis] = best->trial.at[d];
     }
-    qs_verdicts verdicts = {QS_REFINE_PASS, scenario, 1, &best->standing, refined, !best->converged};
+    qs_verdicts verdicts = {QS_REFINE_PASS,  scenario, 1,
+                            &best->standing, refined,  !best->converged};
     qs_rows_describe(refiner->job, refiner->describer, &verdicts, refiner->row);
     if (is_part) {
         size_t start = qs_piece_open(&tile->pieces, scenario, true);

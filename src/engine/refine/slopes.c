@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the scale. It balances the error of a second-order difference against the solvers' rounding. */
+/* Of the scale. It balances the error of a second-order difference against the solvers' rounding.
+ */
 static const double STEP = 2e-5;
 
 qs_slopes qs_slopes_create(const qs_problem *problem)
@@ -24,7 +25,8 @@ void qs_slopes_free(qs_slopes *slopes)
  * towards the inside. */
 static void choose_offsets(const qs_dimension *along, double at, double scale, double offsets[2])
 {
-    double step = fmin(fmax(STEP * scale, 64 * DBL_EPSILON * fabs(at)), (along->high - along->low) / 4);
+    double step =
+        fmin(fmax(STEP * scale, 64 * DBL_EPSILON * fabs(at)), (along->high - along->low) / 4);
     bool room_below = at - step > along->low;
     bool room_above = at + step < along->high;
     offsets[0] = room_above ? step : -step;
