@@ -200,6 +200,7 @@ static qsweep_error measure_table(qsweep_problem *problem, const double *sizes,
                                   const double *weights, size_t count, size_t *largest,
                                   double *total)
 {
+    bool are_counts = true;
     for (size_t i = 0; sizes && weights && i < count; i++) {
         if (!(sizes[i] >= 1 && sizes[i] <= QS_MAX_JOB_SIZE) || sizes[i] != floor(sizes[i])) {
             return qs_problem_refuse(problem,
@@ -214,9 +215,12 @@ static qsweep_error measure_table(qsweep_problem *problem, const double *sizes,
             *largest = (size_t)sizes[i];
         }
         *total += weights[i];
+        are_counts &= weights[i] == floor(weights[i]);
     }
-    if (*total == 0 || isinf(*total)) {
-        return qs_problem_refuse(problem, "the weights of the sizes need a finite sum above 0");
+    if (*total == 0 || isinf(*total) ||
+        !(are_counts || fabs(*total - 1) <= QS_SIZE_SUM_TOLERANCE)) {
+        return qs_problem_refuse(
+            problem, "sizes need whole counts, or probabilities that sum to 1, not %.6g", *total);
     }
     return QSWEEP_SUCCESS;
 }

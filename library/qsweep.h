@@ -107,8 +107,8 @@ const char *qsweep_problem_message(const qsweep_problem *problem);
 qsweep_error qsweep_set_number(qsweep_problem *problem, const char *name, double value);
 qsweep_error qsweep_set_label(qsweep_problem *problem, const char *name, const char *label);
 
-/* One table for all points: jobs have sizes[i] tasks with a probability in proportion to
- * weights[i]. The table is copied. */
+/* One table for all points: weights[i] is the probability that a job has sizes[i] tasks, or
+ * all weights are whole counts. The table is copied. */
 qsweep_error qsweep_set_sizes(qsweep_problem *problem, const char *name, const double *sizes,
                               const double *weights, size_t count);
 

@@ -12,6 +12,9 @@ enum {
     QS_MAX_CHAIN_SLOTS = 65536, /* distinct expressions in one chain */
 };
 
+/* How far from 1 the probabilities of sizes may sum: enough for three thirds written as 0.333. */
+#define QS_SIZE_SUM_TOLERANCE 1.001e-3
+
 typedef struct {
     size_t largest;            /* the largest size with a positive probability */
     const double *probability; /* of sizes 0 to `largest`; that of 0 is 0, and they sum to 1 */

@@ -40,3 +40,5 @@ foreach(topic IN LISTS python_tests)
   set_tests_properties(${topic} PROPERTIES LABELS python
                        ENVIRONMENT "QSWEEP_BUILD_DIR=${PROJECT_BINARY_DIR};PYTHONDONTWRITEBYTECODE=1")
 endforeach()
+target_sources(test_library PRIVATE ${PROJECT_SOURCE_DIR}/library/cost.c)
+target_link_libraries(test_library PRIVATE qsweep::qsweep OpenMP::OpenMP_C Threads::Threads)

@@ -9,9 +9,6 @@
 #include "spec/input/text_file.h"
 #include "spec/reader.h"
 
-/* Enough for three thirds written as 0.333. */
-static const double sum_tolerance = 1.001e-3;
-
 static const char size_column[] = "the size";
 static const char weight_column[] = "the probability or count";
 
@@ -245,7 +242,7 @@ static bool check_total(size_list *list)
     bool whole;
     double total = total_weight(list, &whole);
     bool said_to_sum = list->kind == PROBABILITIES || list->kind == PERCENTAGES;
-    if (fabs(total - 1) <= sum_tolerance || (whole && (!said_to_sum || total == 100))) {
+    if (fabs(total - 1) <= QS_SIZE_SUM_TOLERANCE || (whole && (!said_to_sum || total == 100))) {
         return true;
     }
     if (list->kind != WEIGHTS) {
