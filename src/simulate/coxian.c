@@ -28,7 +28,7 @@ static source source_of(qs_run *run, const qs_workload *work)
         chance *= work->onward[k];
     }
     run->watches[LATE_PHASE].event = "a job's late phase";
-    return (source){run, work, qs_last_that_weighs(weights, work->phases)};
+    return (source){run, work, qs_last_that_weighs(weights, work->phases, 1)};
 }
 
 static bool goes_on(const source *jobs, size_t phase)

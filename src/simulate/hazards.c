@@ -18,14 +18,14 @@ size_t qs_highest_hazard(const double *speed, const double *power, size_t top, d
     return hazard;
 }
 
-size_t qs_last_that_weighs(const double *weights, size_t count)
+size_t qs_last_that_weighs(const double *weights, size_t count, double magnified)
 {
     double sum = 0;
     for (size_t i = 0; i < count; i++) {
         sum += weights[i];
     }
     size_t last = count - 1;
-    for (double tail = weights[last]; last > 0 && tail < NOTICEABLE * sum;) {
+    for (double tail = weights[last]; last > 0 && magnified * tail < NOTICEABLE * sum;) {
         tail += weights[--last];
     }
     return last;

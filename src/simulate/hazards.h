@@ -9,7 +9,8 @@
  * levels. A level can also draw far more power than the one below. */
 size_t qs_highest_hazard(const double *speed, const double *power, size_t top, double demand);
 
-/* The last of `count` weights that, with those after it, is a noticeable part of their sum. */
-size_t qs_last_that_weighs(const double *weights, size_t count);
+/* The last of `count` weights that, with those after it, would be a noticeable part of their
+ * sum if it were `magnified`. */
+size_t qs_last_that_weighs(const double *weights, size_t count, double magnified);
 
 #endif

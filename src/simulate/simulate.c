@@ -16,6 +16,8 @@ enum { ROWS = QS_WARM_UP_SLICES + QS_SLICES + 1, FEWEST_SIGHTINGS = 10 };
 static const double UNSEEN_SHARE = 0.03;
 static const double UNSEEN_EVENTS = 1e4;
 
+static const double SMALL_GAP = 0.003;
+
 const qs_percentile qs_percentiles[QS_PERCENTILES] = {
     {"response_time_p50", 0.5}, {"response_time_p95", 0.95}, {"response_time_p99", 0.99}};
 
@@ -79,19 +81,34 @@ static qs_estimate estimate_of(const experiment *trial, qs_measure measure)
     qs_slices totals;
     qs_slices bases;
     double base = 0;
+    double jobs = 0;
     for (size_t r = 0; r < QS_REPLICATIONS; r++) {
         for (size_t s = 0; s < QS_SLICES; s++) {
             const double *row = rows_of(trial, r) + (QS_WARM_UP_SLICES + s) * trial->tally_count;
             totals.of[r][s] = row[measure.total];
             bases.of[r][s] = row[measure.per];
             base += row[measure.per];
+            jobs += row[QS_TALLY_JOBS];
         }
     }
     qs_estimate estimate = qs_estimate_ratio(&totals, &bases);
-    estimate.unseen = measure.kind == QS_SHARE_OF_TIME    ? UNSEEN_SHARE
-                      : measure.kind == QS_RATE_OF_EVENTS ? UNSEEN_EVENTS / base
-                                                          : INFINITY;
+    const double unseen[] = {[QS_AMOUNT] = INFINITY,
+                             [QS_SHARE_OF_TIME] = UNSEEN_SHARE,
+                             [QS_PART_OF_QUEUE] = UNSEEN_SHARE * jobs / base,
+                             [QS_RATE_OF_EVENTS] = UNSEEN_EVENTS / base};
+    estimate.unseen = unseen[measure.kind];
     return estimate;
+}
+
+/* In a steady state, the jobs that leave have spent in all as much time as passes for those that
+ * are present. If they have not, some jobs stay for a good part of a replication. */
+static bool has_lingering_jobs(const experiment *trial)
+{
+    qs_estimate ratio =
+        estimate_of(trial, (qs_measure){.total = QS_TALLY_RESPONSE, .per = QS_TALLY_JOBS});
+    double gap = fabs(ratio.mean - 1);
+    return ratio.mean > 0 && gap > SMALL_GAP &&
+           (gap > 10 * SMALL_GAP || gap > 2 * qs_halfwidth(&ratio));
 }
 
 /* Writes why the whole experiment is too short, if it is. `quality` is that of its queue. */
@@ -113,6 +130,10 @@ static bool find_doubt(const experiment *trial, qs_quality quality, char *text, 
             snprintf(text, size, "%s happened too seldom (%.0f times)", event, seen);
             return true;
         }
+    }
+    if (has_lingering_jobs(trial)) {
+        snprintf(text, size, "some jobs stay for much of the run");
+        return true;
     }
     return false;
 }

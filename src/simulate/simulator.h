@@ -8,7 +8,7 @@
 #include "simulate/point.h"
 #include "simulate/run.h"
 
-typedef enum { QS_AMOUNT, QS_SHARE_OF_TIME, QS_RATE_OF_EVENTS } qs_measure_kind;
+typedef enum { QS_AMOUNT, QS_SHARE_OF_TIME, QS_PART_OF_QUEUE, QS_RATE_OF_EVENTS } qs_measure_kind;
 
 /* A metric as one tally divided by another, which is QS_TALLY_TIME if it is left out. */
 typedef struct {
@@ -22,6 +22,7 @@ typedef struct {
 #define QS_MEASURE_RESPONSE {"response_time", QS_TALLY_RESPONSE, QS_TALLY_DEPARTURES}
 #define QS_MEASURE_POWER {"power", QS_TALLY_ENERGY}
 #define QS_MEASURE_SHARE(metric, tally) {metric, tally, .kind = QS_SHARE_OF_TIME}
+#define QS_MEASURE_PART(metric, tally) {metric, tally, .kind = QS_PART_OF_QUEUE}
 #define QS_MEASURE_CYCLES(tally) {"cycle_rate", tally, .kind = QS_RATE_OF_EVENTS}
 // clang-format on
 

@@ -21,6 +21,9 @@ static const double ERRATIC_CRITICAL = 10;
 static const double SLACK = 0.005;
 static const double STEADY_SLACK = 0.03;
 
+/* A tiny share may be well estimated in its common cause, and owe more to a rare one. */
+static const double HIDDEN_PART = 0.001;
+
 /* A value agrees only if its allowance is this tight, so that one 10% off never does. */
 static const double WIDEST_TO_AGREE = 0.06;
 
@@ -35,7 +38,8 @@ static double metric_allowance(const qs_estimate *estimate)
     if (estimate->quality == QS_SOUND) {
         /* The first term of the Cornish-Fisher expansion of Student's t for a skewed mean. */
         double skew = fabs(estimate->skewness) * (2 * CRITICAL * CRITICAL + 1) / 6;
-        return (CRITICAL + skew) * estimate->error + SLACK * size;
+        double hidden = isfinite(estimate->unseen) ? HIDDEN_PART * estimate->unseen : 0;
+        return (CRITICAL + skew) * estimate->error + SLACK * size + hidden;
     }
     if (estimate->quality == QS_UNSETTLED) {
         return BOUNDLESS;

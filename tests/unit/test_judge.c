@@ -170,8 +170,10 @@ TEST(true_values_raise_no_alarm_however_awkward)
         "{model: mg1, parameters: {lambda: 0.8, phases: 1, mu1: 1, discipline: fcfs}}",
         "{model: mg1, parameters: {lambda: 1, mu1: 5, mu2: 0.03, q: 0.002, discipline: fcfs}}",
         "{model: fb-multi, parameters: {lambda: 7, mu1: 1, mu2: 1, q: 0.1, m: 12}}",
+        "{model: fb-multi, parameters: {lambda: 0.02, mu1: 1, mu2: 8e5, q: 0.6, m: 5, K: 2}}",
         "{model: retrial, parameters: {lambda: 3, mu: 1, nu: 1, retrials: linear, sigma: 8}}",
         "{model: onoff, parameters: {lambda: 0.3, mu: 1, gamma: 0.02, alpha: 0.001}}",
+        "{model: onoff, parameters: {lambda: 0.05, mu: 1, gamma: inf, k: 109}}",
         "{model: gm1, parameters: {a: 1e-7}, chain: {up: [[1, 0], [0, 1]],"
         " local: [[0, a], [0.001, 0]], down: [[3, 0], [0, 0]]}}",
         "{model: onoff, parameters: {lambda: 0.5, mu: 1, gamma: inf}, define: {"

@@ -230,6 +230,8 @@ TEST(a_run_that_is_too_short_says_so)
         {"fb", "lambda=1 mu1=2 mu2=1 q=0 K=5 s1=1e3 s2=1e3 s3=1e3 s4=1e-12"},
         {"fb", "lambda=0.998 mu1=1 mu2=1000 q=1 K=32 s0=10"},
         {"srpt", "lambda=1 mu1=1e-9 mu_max=7 mean_size=5 max_size=50 method=exact"},
+        {"fb", "lambda=0.24 mu1=1 mu2=1.7 q=0.0008 K=3 s2=0"},
+        {"srpt", "lambda=0.17 mu1=0.008 mu_max=1 sizes=1:0.9999997,71:0.0000003 method=exact"},
         {"mg1", "lambda=1 mu1=5 mu2=1e-4 q=1e-8 discipline=fcfs"},
         {"fb-multi", "lambda=1 mu1=5 mu2=1e-8 q=1e-8 m=4"},
         {"srpt", "lambda=1 K=1 mu_max=3 sizes=1:0.9999999,1000:0.0000001 method=exact"},

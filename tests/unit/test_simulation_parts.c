@@ -128,8 +128,9 @@ TEST(hazards_are_slow_levels_costly_levels_and_heavy_tails)
     assert_int_equal(qs_highest_hazard(speed, (double[]){1, 1, 1, 1, 1}, 4, 0.05), 2);
     assert_int_equal(qs_highest_hazard(speed, (double[]){1, 1, 1, 1, 1}, 4, 0.01), 0);
     assert_int_equal(qs_highest_hazard(speed, (double[]){1, 1, 1, 1e3, 1e3}, 4, 0.05), 3);
-    assert_int_equal(qs_last_that_weighs((double[]){1, 0.1, 1e-9}, 3), 1);
-    assert_int_equal(qs_last_that_weighs((double[]){1, 0, 0.1}, 3), 2);
+    assert_int_equal(qs_last_that_weighs((double[]){1, 0.1, 1e-9}, 3, 1), 1);
+    assert_int_equal(qs_last_that_weighs((double[]){1, 0.1, 1e-9}, 3, 1e8), 2);
+    assert_int_equal(qs_last_that_weighs((double[]){1, 0, 0.1}, 3, 1), 2);
 }
 
 int main(void)

@@ -47,12 +47,9 @@ static void run_las(const qs_point *point, qs_run *run)
 const qs_simulator qs_simulator_fb = {
     .model = "fb",
     .systems = {{run_fb,
-                 {QS_MEASURE_JOBS,
-                  {"mean_foreground", QS_TALLY_FOREGROUND},
-                  {"mean_background", QS_TALLY_BACKGROUND},
-                  QS_MEASURE_RESPONSE,
-                  QS_MEASURE_POWER,
-                  QS_MEASURE_SHARE("p_empty", QS_TALLY_EMPTY)}},
+                 {QS_MEASURE_JOBS, QS_MEASURE_PART("mean_foreground", QS_TALLY_FOREGROUND),
+                  QS_MEASURE_PART("mean_background", QS_TALLY_BACKGROUND), QS_MEASURE_RESPONSE,
+                  QS_MEASURE_POWER, QS_MEASURE_SHARE("p_empty", QS_TALLY_EMPTY)}},
                 {run_fcfs, {{"mean_jobs_fcfs", QS_TALLY_JOBS}}},
                 {run_las, {{"mean_jobs_las", QS_TALLY_JOBS}}}},
 };

@@ -82,10 +82,7 @@ static void run_fb_multi(const qs_point *point, qs_run *run)
 const qs_simulator qs_simulator_fb_multi = {
     .model = "fb-multi",
     .systems = {{run_fb_multi,
-                 {QS_MEASURE_JOBS,
-                  {"mean_foreground", FOREGROUND},
-                  {"mean_background", BACKGROUND},
-                  QS_MEASURE_RESPONSE,
-                  QS_MEASURE_POWER,
-                  QS_MEASURE_CYCLES(SWITCH_ONS)}}},
+                 {QS_MEASURE_JOBS, QS_MEASURE_PART("mean_foreground", FOREGROUND),
+                  QS_MEASURE_PART("mean_background", BACKGROUND), QS_MEASURE_RESPONSE,
+                  QS_MEASURE_POWER, QS_MEASURE_CYCLES(SWITCH_ONS)}}},
 };

@@ -107,7 +107,6 @@ static void run_retrial(const qs_point *point, qs_run *run)
 const qs_simulator qs_simulator_retrial = {
     .model = "retrial",
     .systems = {{run_retrial,
-                 {{"mean_orbit", ORBIT},
-                  QS_MEASURE_SWITCHING_SERVER,
+                 {QS_MEASURE_PART("mean_orbit", ORBIT), QS_MEASURE_SWITCHING_SERVER,
                   QS_MEASURE_SHARE("p_idle", QS_IDLE)}}},
 };

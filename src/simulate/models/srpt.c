@@ -13,13 +13,15 @@ enum { LARGE_JOB, HAZARD, TURNOVER };
 /* At a very low rate the largest job is hardly served, and only grows as larger ones replace it. */
 static const double ENOUGH_TURNOVER = 2000;
 
+/* Where each size is this likely beside the last, the sizes seen speak for those not seen. */
+static const double SMOOTH_TAIL = 0.1;
+
 typedef struct {
     double arrival_rate;
     size_t top;           /* K */
     double *rate, *power; /* with 0 to K jobs */
     size_t max_size;
     double *at_least; /* by size: its weight and those of all larger sizes */
-    double mean_size;
     size_t watched_size, hazard;
 
     qs_heap present; /* by the tasks that are left */
@@ -29,24 +31,6 @@ typedef struct {
 } processor;
 
 /* ---- Setting up ---- */
-
-static void read_sizes(processor *p, const qs_point *point)
-{
-    const qs_size_table *table =
-        qs_size_table_at(point->batch->structure, qs_point_value(point, "sizes"));
-    double ratio = table ? 0 : 1 - 1 / qs_point_value(point, "mean_size");
-    p->max_size = table ? table->largest : qs_point_whole(point, "max_size");
-    p->at_least = qs_arena_allocate(&p->arena, p->max_size + 2, sizeof(double));
-    double *squares = qs_arena_allocate(&p->arena, p->max_size + 1, sizeof(double));
-    for (size_t s = p->max_size; s > 0; s--) {
-        double weight = table ? table->probability[s] : pow(ratio, (double)s - 1);
-        p->at_least[s] = p->at_least[s + 1] + weight;
-        p->mean_size += weight * (double)s;
-        squares[s] = weight * (double)s * (double)s;
-    }
-    p->mean_size /= p->at_least[1];
-    p->watched_size = qs_last_that_weighs(squares, p->max_size + 1);
-}
 
 static void read_rates(processor *p, const qs_point *point)
 {
@@ -58,7 +42,38 @@ static void read_rates(processor *p, const qs_point *point)
         p->power[n] = pow(p->rate[n], qs_point_value(point, "power_exponent"));
     }
     p->power[0] = p->power[1];
-    p->hazard = qs_highest_hazard(p->rate, p->power, p->top, p->arrival_rate * p->mean_size);
+}
+
+/* A large job waits until it is alone, and may then be served at the slowest rate. */
+static double lingering(const processor *p, double demand)
+{
+    double slowest = p->rate[p->top];
+    for (size_t n = 1; n < p->top; n++) {
+        slowest = fmin(slowest, p->rate[n]);
+    }
+    return p->rate[p->top] / slowest / (1 - demand / p->rate[p->top]);
+}
+
+static void read_sizes(processor *p, const qs_point *point)
+{
+    const qs_size_table *table =
+        qs_size_table_at(point->batch->structure, qs_point_value(point, "sizes"));
+    double ratio = table ? 0 : 1 - 1 / qs_point_value(point, "mean_size");
+    p->max_size = table ? table->largest : qs_point_whole(point, "max_size");
+    p->at_least = qs_arena_allocate(&p->arena, p->max_size + 2, sizeof(double));
+    double *squares = qs_arena_allocate(&p->arena, p->max_size + 1, sizeof(double));
+    double tasks = 0;
+    for (size_t s = p->max_size; s > 0; s--) {
+        double weight = table ? table->probability[s] : pow(ratio, (double)s - 1);
+        p->at_least[s] = p->at_least[s + 1] + weight;
+        tasks += weight * (double)s;
+        squares[s] = weight * (double)s * (double)s;
+    }
+    double demand = p->arrival_rate * tasks / p->at_least[1];
+    p->hazard = qs_highest_hazard(p->rate, p->power, p->top, demand);
+    if (ratio < SMOOTH_TAIL) {
+        p->watched_size = qs_last_that_weighs(squares, p->max_size + 1, lingering(p, demand));
+    }
 }
 
 /* ---- Events ---- */
@@ -122,8 +137,8 @@ static void next_event(processor *p, qs_run *run)
 static void run_srpt(const qs_point *point, qs_run *run)
 {
     processor p = {.arrival_rate = qs_point_value(point, "arrival_rate")};
-    read_sizes(&p, point);
     read_rates(&p, point);
+    read_sizes(&p, point);
     run->watches[LARGE_JOB].event = "one of the largest jobs";
     run->watches[HAZARD].event = "a backlog that reaches a slow or costly level";
     run->watches[TURNOVER] = (qs_watch){"a change of the largest job", .needed = ENOUGH_TURNOVER};
