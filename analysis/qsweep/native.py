@@ -50,7 +50,7 @@ def _location() -> str:
     if chosen:
         return chosen
     package = Path(__file__).resolve().parent
-    nearby: list[Path] = []
+    nearby = list(Path(__file__).absolute().parent.parent.parent.glob(_FILE))  # BUILD/python/qsweep
     if package.parent.name == "analysis":
         nearby += package.parents[1].glob(f"build/{_FILE}")
     elif package.match("share/qsweep/python/qsweep"):

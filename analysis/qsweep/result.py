@@ -140,7 +140,7 @@ class Result:
 
     def meaning(self, name: str) -> str:
         if name not in self:  # an output that is not stored
-            return name
+            return self.meaning(f"best_{name}").removesuffix(", at the best policy")
         return str(self.dataset.variables[name].attrs.get("long_name", name))
 
     def chosen_from(self, name: str) -> Optional[str]:

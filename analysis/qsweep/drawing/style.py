@@ -50,12 +50,17 @@ def plain(text: str, longest: int = _LONGEST_LABEL) -> str:
 
 def title_of(result: Result, name: str) -> str:
     """A variable's name, with its meaning if that is short and says more."""
-    meaning = result.meaning(name)
-    if set(name.lower().split("_")) <= set(meaning.lower().split()) and len(meaning) <= 24:
-        return plain(meaning)
     if name == "best_objective":
         return plain(f"least {result.text('minimize')}")
-    is_worth_it = meaning != name and len(meaning + name) < 46 and not name.startswith("best_")
+    if name in result.best_names():
+        subject = name.removeprefix("best_")
+        return plain(f"best {subject}" if result.chosen_from(name)
+                     else f"{subject} at the best policy", 60)
+    meaning = result.meaning(name)
+    words = set(meaning.lower().split())
+    if set(name.lower().split("_")) <= words and len(name) > 3 and len(meaning) <= 36:
+        return plain(meaning)
+    is_worth_it = meaning != name and len(meaning + name) < 42
     return plain(f"{name} ({meaning})" if is_worth_it else name, 60)
 
 

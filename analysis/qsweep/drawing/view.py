@@ -79,7 +79,8 @@ def default_names(result: Result) -> list[str]:
     scenario_axes = layout.varying_axes(result, ["best_status"]) if result.has_best else []
     surface = layout.main_surface(result)
     has_map = len(scenario_axes) > 1 and any(layout.is_discrete(result, name) for name in choices)
-    if surface and not has_map:
+    is_comparator = surface and choices and not set(result.dims(surface)) & set(result.policy_axes)
+    if surface and not has_map and not is_comparator:
         return [surface]
     if not result.has_best:
         raise InputError(f"{result.name} has nothing to draw: its spec has `store: []`, "

@@ -103,8 +103,10 @@ def _best_policy_names(result: Result) -> list[str]:
 
 def surfaces(result: Result, most: int) -> Json:
     menu = sorted(result.surfaces, key=lambda name: name != layout.main_surface(result))
-    optima = ["best_status", *_best_policy_names(result), *(f"best_{name}" for name in menu)]
-    return _explorer(result, menu, ["status", *optima], most)
+    extras = [status for status in map(result.status_of, menu) if status]
+    if set(result.dims(*menu)) & set(result.policy_axes):
+        extras += ["best_status", *_best_policy_names(result), *(f"best_{name}" for name in menu)]
+    return _explorer(result, menu, extras, most)
 
 
 def best_policies(result: Result, most: int) -> Json:
