@@ -27,8 +27,8 @@ POLICIES = {
 }
 
 
-def run_figure(folder, figure):
-    return sweep(folder, SWEEPS / f"srpt-fig{figure}.yaml")
+def run_figure(folder, figure, *flags):
+    return sweep(folder, SWEEPS / f"srpt-fig{figure}.yaml", *flags)
 
 
 def to_three_decimals(values):
@@ -58,9 +58,15 @@ def test_the_best_rate_rises_with_the_load(tmp_path):
 def test_the_gain_from_each_further_level(tmp_path, figure):
     result = run_figure(tmp_path, figure)
     for levels, (costs, *rates) in POLICIES[figure].items():
-        exact, approximate = (result.sel({"K": levels, "method": name})
-                              for name in ("exact", "approx"))
-        assert exact.best_cost.values == to_three_decimals(costs)
-        assert approximate.best_cost.values == pytest.approx(costs, rel=6e-4)
-        for found in exact, approximate:
-            assert [found[f"best_mu{n}"].values.tolist() for n in range(1, levels)] == rates
+        found = result.sel(K=levels)
+        assert found.best_cost.values == to_three_decimals(costs)
+        assert [found[f"best_mu{n}"].values.tolist() for n in range(1, levels)] == rates
+
+
+@pytest.mark.parametrize("figure", POLICIES)
+@pytest.mark.parametrize("levels, flags", [(2, ["--set", "mu2=[7]"]), (3, [])])
+def test_the_approximation_for_three_levels_picks_the_same_rates(tmp_path, figure, levels, flags):
+    found = run_figure(tmp_path, figure, "--set", "method=approx", "--set", "K=3", *flags)
+    costs, *rates = POLICIES[figure][levels]
+    assert found.best_cost.values == pytest.approx(costs, rel=6e-4)
+    assert [found[f"best_mu{n}"].values.tolist() for n in range(1, levels)] == rates
