@@ -1,5 +1,6 @@
 """Variables along one axis, with a curve for each value of another."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,6 +20,8 @@ from .view import View
 
 _MOST_MARKERS = 25
 _UNLIKE = 30  # a ratio of sizes beyond which variables cannot share an axis
+
+Curve = tuple[str, Box, dict[str, Any]]  # a variable, its slice, and how its line looks
 
 
 def _values(view: View, name: str, box: Box, x: Ruler) -> Array:
@@ -47,18 +50,11 @@ def _group(view: View, x: Ruler, apart: bool) -> list[list[str]]:
 
 def _line_look(result: Result, name: str, x: Ruler) -> dict[str, Any]:
     look: dict[str, Any] = {"marker": "o", "markersize": 3.5}
-    if len(x.places) > _MOST_MARKERS or x.result.dims(x.name)[0] not in result.dims(name):
+    if len(x.places) > _MOST_MARKERS or result.dims(x.name)[0] not in result.dims(name):
         look = {}
     if x.is_labelled:
         return {"marker": "o", "linewidth": 0.6}
     return {**look, "drawstyle": "steps-mid"} if layout.is_discrete(result, name) else look
-
-
-def _lone_points(values: Array) -> Array:
-    """Those with no neighbour to join, which a line would not show."""
-    present = np.pad(np.isfinite(values), 1)
-    lone: Array = present[1:-1] & ~present[:-2] & ~present[2:]
-    return lone
 
 
 def _mark_optimum(view: View, panel: Axes, name: str, box: Box, x: Ruler,
@@ -122,31 +118,46 @@ def _mark_infinite(panel: Axes, x: Ruler, values: Array, colour: Any) -> style.L
     return {"infinite": Line2D([], [], color="0.3", **look)}
 
 
-def _draw_panel(view: View, panel: Axes, names: Sequence[str], x: Ruler) -> style.Legend:
+def _curves(view: View, names: Sequence[str]) -> tuple[list[Curve], style.Legend]:
+    """Colour tells the values of `by` apart, and dashes the variables. Where there is only one of
+    the two it gets both, so that a curve shows through another, and in black and white."""
     result, slices = view.result, list(view.slices())
-    colours = (style.series_colours(len(slices), not result.is_labelled(view.by)) if view.by
-               else style.series_colours(len(names), False))
+    dashes = [style.DASHES[row % len(style.DASHES)] for row in range(len(names))]
+    curves: list[Curve] = []
     legend: style.Legend = {}
-    extras: style.Legend = {}
-    series, marks = [], []
-    for row, name in enumerate(names):
-        dashes = style.DASHES[row % len(style.DASHES)]
-        has_by = view.by is not None and view.axis(view.by) in result.dims(name)
-        for column, (caption, box) in enumerate(slices if has_by else slices[:1]):
-            colour = colours[column] if has_by else "0.25" if view.by else colours[row]
-            values = _values(view, name, box, x)
-            look = _line_look(result, name, x)
-            panel.plot(x.places, values, color=colour, linestyle=dashes, **look)
-            lone = _lone_points(values)
-            panel.plot(x.places[lone], values[lone], ".", color=colour)
-            series.append(values)
-            marks += _mark_optimum(view, panel, name, box, x, colour)
-            extras |= _mark_infinite(panel, x, values, colour)
-            if has_by:
-                legend[caption] = Line2D([], [], color=colour)
+    if view.by is None:
+        colours = style.series_colours(len(names), False)
+        for name, colour, dash in zip(names, colours, dashes):
+            curves.append((name, view.box, {"color": colour, "linestyle": dash}))
+            legend[name] = Line2D([], [], color=colour, linestyle=dash)
+        return curves, legend if len(names) > 1 else {}
+    varying = [name for name in names if view.axis(view.by) in result.dims(name)]
+    colours = style.series_colours(len(slices), not result.is_labelled(view.by))
+    has_own_dashes = len(names) == 1 and len(slices) <= 4
+    for (caption, box), colour, own in zip(slices, colours, itertools.cycle(style.DASHES)):
+        for name in varying:
+            dash = own if has_own_dashes else dashes[names.index(name)]
+            curves.append((name, box, {"color": colour, "linestyle": dash}))
+            legend[caption] = Line2D([], [], color=colour, linestyle=own if has_own_dashes else "-")
+    for name, dash in zip(names, dashes):
+        if name not in varying:
+            curves.append((name, slices[0][1], {"color": "0.25", "linestyle": dash}))
         if len(names) > 1:
-            key = Line2D([], [], color="0.25" if view.by else colours[row], linestyle=dashes)
-            extras = {**extras, name: key}
+            legend[name] = Line2D([], [], color="0.25", linestyle=dash)
+    return curves, legend
+
+
+def _draw_panel(view: View, panel: Axes, names: Sequence[str], x: Ruler) -> style.Legend:
+    curves, legend = _curves(view, names)
+    series, marks = [], []
+    for name, box, look in curves:
+        values = _values(view, name, box, x)
+        panel.plot(x.places, values, **look, **_line_look(view.result, name, x))
+        lone = style.lone_points(values)
+        panel.plot(x.places[lone], values[lone], ".", color=look["color"])
+        series.append(values)
+        marks += _mark_optimum(view, panel, name, box, x, look["color"])
+        legend |= _mark_infinite(panel, x, values, look["color"])
     x.apply(panel.xaxis)
     gaps = _shade_gaps(view, panel, names, x)
     if not _set_value_axis(view, panel, names, series, marks, x):
@@ -154,8 +165,8 @@ def _draw_panel(view: View, panel: Axes, names: Sequence[str], x: Ruler) -> styl
     panel.grid(True)
     panel.margins(x=0.1 if x.is_even else 0.02)
     for status in gaps:
-        extras |= style.status_key(status)
-    return legend | extras | ({"optimum": style.star_key()} if marks else {})
+        legend |= style.status_key(status)
+    return legend | ({"optimum": style.star_key()} if marks else {})
 
 
 def _draw_single_point(view: View, figure: Figure) -> None:

@@ -17,7 +17,7 @@ from .scales import span_of
 from .view import View, weight_axis
 
 _MOST_POINTS = 4000
-_NOTE_DISTANCE = 0.11  # between annotated optima, as a share of the panel
+_RING_DISTANCE, _NOTE_DISTANCE = 0.03, 0.08  # between optima, as shares of the panel
 _OPTIMUM = {"marker": "o", "markersize": 8, "markerfacecolor": "none", "linestyle": "none",
             "markeredgecolor": "black", "markeredgewidth": 1, "zorder": 5}
 
@@ -37,38 +37,29 @@ def _optima(view: View, box: Box, weight: Optional[str]) -> Array:
     return np.column_stack([view.read(f"best_{name}", box, *along) for name in (view.x, view.y)])
 
 
-def _choice_name(view: View, points: Points) -> Optional[str]:
-    """A labelled policy axis that is worth telling apart by colour."""
-    for name in view.result.policy_names():
-        if view.result.labels(f"frontier_{name}") is not None:
-            if len(np.unique(points[name])) <= len(style.COLOURS):
-                return name
-    return None
+def _draw_third_output(view: View, panel: Axes, points: Points, name: str) -> None:
+    assert view.x and view.y
+    if span := span_of([points[name]]):
+        dots = panel.scatter(points[view.x], points[view.y], 12, points[name], linewidths=0,
+                             norm=span.norm())
+        span.add_bar([panel], dots).set_label(style.title_of(view.result, name))
 
 
 def _draw_alone(view: View, panel: Axes, points: Points) -> style.Legend:
+    """Colour is free to show a third output, or else the first policy axis that has labels."""
     assert view.x and view.y
-    x, y = points[view.x], points[view.y]
-    third = list(set(view.result.listed("frontier_outputs")) - {view.x, view.y})
-    if third and (span := span_of([points[third[0]]])):
-        dots = panel.scatter(x, y, 12, points[third[0]], vmin=span.low, vmax=span.high,
-                             norm="log" if span.is_log else "linear", linewidths=0)
-        bar = panel.figure.colorbar(dots, ax=panel, pad=0.02, aspect=24,
-                                    extend="max" if span.is_cut else "neither",
-                                    label=style.title_of(view.result, third[0]))
-        if span.is_log:
-            style.log_ticks(bar.ax.yaxis, span.low, span.high)
+    result, x, y = view.result, points[view.x], points[view.y]
+    for third in set(result.listed("frontier_outputs")) - {view.x, view.y}:
+        _draw_third_output(view, panel, points, third)
         return {}
-    choice = _choice_name(view, points)
-    if choice is None:
-        return {"frontier": _draw_line(view, panel, points, style.COLOURS[0])}
-    panel.plot(x, y, color="0.75", linewidth=0.8)
-    labels, legend = view.result.labels(f"frontier_{choice}"), {}
-    for code, colour in zip(np.unique(points[choice]), style.COLOURS):
-        here = points[choice] == code
-        label = labels[code] if labels is not None and code >= 0 else "unused"
-        (legend[f"{choice} = {label}"],) = panel.plot(x[here], y[here], ".", color=colour)
-    return legend
+    for name in result.policy_names():
+        labels, codes = result.labels(f"frontier_{name}"), np.unique(points[name])
+        if labels is not None and len(codes) <= len(style.COLOURS):
+            panel.plot(x, y, color="0.75", linewidth=0.8)
+            return {f"{name} = {labels[code] if code >= 0 else 'unused'}":
+                    panel.plot(x[points[name] == code], y[points[name] == code], ".", c=colour)[0]
+                    for code, colour in zip(codes, style.label_colours(codes, len(labels)))}
+    return {"frontier": _draw_line(view, panel, points, style.COLOURS[0])}
 
 
 def _draw_line(view: View, panel: Axes, points: Points, colour: Any) -> Line2D:
@@ -80,17 +71,21 @@ def _draw_line(view: View, panel: Axes, points: Points, colour: Any) -> Line2D:
     return line
 
 
-def _annotate(view: View, panel: Axes, weight: str, optima: Array) -> None:
-    """Writes the weight beside as many optima as there is room for."""
-    weights = view.result.coordinate(weight)[np.asarray(view.box[weight])]
-    shares = (panel.transScale + panel.transLimits).transform(optima)
-    written: list[Array] = []
-    for place, share, value in zip(optima, shares, weights):
-        if np.isfinite(share).all() and all(
-                np.hypot(*(share - other)) > _NOTE_DISTANCE for other in written):
-            written.append(share)
-            panel.annotate(style.plain(value_text(value, 3), 20), place, (5, 5), fontsize=8,
-                           textcoords="offset points")
+def _spaced(panel: Axes, places: Array, distance: float) -> list[int]:
+    """As many of the places as can be kept apart by a share of the panel."""
+    shares = (panel.transScale + panel.transLimits).transform(places)
+    kept: list[int] = []
+    for index in np.flatnonzero(np.isfinite(shares).all(axis=1)):
+        if (np.hypot(*(shares[kept] - shares[index]).T) > distance).all():
+            kept.append(index)
+    return kept
+
+
+def _annotate(view: View, panel: Axes, weight: str, optima: Array, drawn: list[int]) -> None:
+    weights = view.result.coordinate(weight)[np.asarray(view.box[weight])][drawn]
+    for index in _spaced(panel, optima[drawn], _NOTE_DISTANCE):
+        panel.annotate(style.plain(value_text(weights[index], 3), 20), optima[drawn][index], (5, 5),
+                       fontsize=8, textcoords="offset points")
 
 
 def _set_axes(view: View, panel: Axes, frontiers: Sequence[Points], optima: Array) -> None:
@@ -123,9 +118,10 @@ def draw(view: View, figure: Figure) -> bool:
         style.say_empty(panel, [STATUS_WORDS[status] for status in statuses])
         return False
     look = _OPTIMUM | ({"markersize": 5, "markeredgewidth": 0.7} if view.by else {})
-    label = f"best for each {weight}" if weight else "best policy"
-    (legend[label],) = panel.plot(*optima.T, **look)
+    drawn = _spaced(panel, optima, _RING_DISTANCE)
+    label = f"best, by {weight}" if weight else "best policy"
+    (legend[label],) = panel.plot(*optima[drawn].T, **look)
     if weight and not view.by:
-        _annotate(view, panel, weight, optima)
+        _annotate(view, panel, weight, optima, drawn)
     style.add_legend(panel, legend, inside=view.by is None)
     return True

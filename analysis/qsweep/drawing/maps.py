@@ -1,6 +1,7 @@
 """Variables over two axes: heat maps with contours, and maps of which policy is best where."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Optional
 
 import numpy as np
@@ -120,30 +121,26 @@ def _mark_optimum(plane: _Plane, panel: Axes, name: str, box: Box) -> style.Lege
         return np.where(inside[line], ruler.place_of_best(best), np.nan).ravel()
 
     x, y = map(places, rulers, is_policy)
-    look = _STAR if all(is_policy) else _RIDGE | {
-        "marker": "." if len(x) <= 25 or not inside.all() else ""}
-    (mark,) = panel.plot(x, y, **look)
+    lone = style.lone_points(x + y)
+    ridge = {**_RIDGE, "marker": "." if lone.any() else "", "markevery": lone.tolist()}
+    (mark,) = panel.plot(x, y, **(_STAR if all(is_policy) else ridge))
     return {"optimum": mark} if np.isfinite(x + y).any() else {}
 
 
-def _value_colouring(view: View, name: str, grids: Sequence[Array]) -> tuple[ScalarMappable, Span]:
+def _value_span(view: View, name: str, grids: Sequence[Array]) -> Span:
     is_log = view.result.is_log(name) and not np.any(np.array(grids) <= 0)
     span = span_of(grids, (), view.scale or ("log" if is_log else None), view.limits)
     span = span or Span(0, 1, False, False)
-    is_cut = span.is_cut or bool(np.any(np.array(grids) == np.inf))
-    span = Span(span.low, span.high, span.is_log and span.low < span.high, is_cut)
-    norm = (colors.LogNorm if span.is_log else colors.Normalize)(span.low, span.high)
-    return ScalarMappable(norm, "viridis"), span
+    return replace(span, is_log=span.is_log and span.low < span.high,
+                   is_cut=span.is_cut or bool(np.any(np.array(grids) == np.inf)))
 
 
 def _draw_values(plane: _Plane, panels: Sequence[Axes], name: str, grids: Sequence[Array]) -> Any:
     result = plane.view.result
-    colouring, span = _value_colouring(plane.view, name, grids)
-    bar = panels[0].figure.colorbar(colouring, ax=panels, pad=0.02, aspect=24,
-                                    extend="max" if span.is_cut else "neither")
-    if span.is_log:
-        style.log_ticks(bar.ax.yaxis, span.low, span.high)
-    elif result.is_whole(name):
+    span = _value_span(plane.view, name, grids)
+    colouring = ScalarMappable(span.norm(), "viridis")
+    bar = span.add_bar(panels, colouring)
+    if result.is_whole(name) and not span.is_log:
         bar.ax.yaxis.set_major_locator(ticker.MaxNLocator(integer=True))
     for panel, values in zip(panels, grids):
         plane.fill(panel, np.minimum(values, colouring.norm.vmax), colouring)
@@ -153,10 +150,11 @@ def _draw_values(plane: _Plane, panels: Sequence[Axes], name: str, grids: Sequen
 
 
 def _draw_choices(plane: _Plane, panels: Sequence[Axes], categories: dict[float, str],
-                  grids: Sequence[Array], is_ordered: bool) -> Any:
+                  grids: Sequence[Array], labels: Optional[Array]) -> Any:
     count = max(len(categories), 1)
-    colouring = ScalarMappable(colors.Normalize(-0.5, count - 0.5),
-                               colors.ListedColormap(style.series_colours(count, is_ordered)))
+    palette = (style.series_colours(count, True) if labels is None or not categories
+               else style.label_colours(map(int, categories), len(labels)))
+    colouring = ScalarMappable(colors.Normalize(-0.5, count - 0.5), colors.ListedColormap(palette))
     for panel, values in zip(panels, grids):
         known = np.array(list(categories), dtype=float)
         plane.fill(panel, np.where(np.isin(values, known), np.searchsorted(known, values), np.nan),
@@ -179,7 +177,7 @@ def _draw_variable(plane: _Plane, panels: Sequence[Axes], name: str) -> style.Le
         panel.spines[:].set_visible(True)
     categories = _categories(view, name, grids)
     bar = (_draw_values(plane, panels, name, grids) if categories is None
-           else _draw_choices(plane, panels, categories, grids, result.labels(name) is None))
+           else _draw_choices(plane, panels, categories, grids, result.labels(name)))
     bar.set_label(style.title_of(result, name) if view.by or len(view.names) == 1 else "")
     if categories == {} or np.isnan(grids).all():
         bar.set_ticks([])

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any, Optional
 
 import numpy as np
-from matplotlib import ticker
+from matplotlib import colors, ticker
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 
 from .. import layout
 from ..result import Array
@@ -75,6 +77,16 @@ class Span:
     high: float
     is_log: bool
     is_cut: bool  # some values lie above it
+
+    def norm(self) -> colors.Normalize:
+        return (colors.LogNorm if self.is_log else colors.Normalize)(self.low, self.high)
+
+    def add_bar(self, panels: Sequence[Axes], colouring: ScalarMappable) -> Any:
+        bar = panels[0].figure.colorbar(colouring, ax=panels, pad=0.02, aspect=24,
+                                        extend="max" if self.is_cut else "neither")
+        if self.is_log:
+            style.log_ticks(bar.ax.yaxis, self.low, self.high)
+        return bar
 
     def apply(self, axis: Any) -> None:
         ends = np.log([self.low, self.high]) if self.is_log else np.array([self.low, self.high])

@@ -3,7 +3,7 @@
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import matplotlib
@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..basics import STATUS_WORDS, Status
-from ..result import Result
+from ..result import Array, Result
 
 SETTINGS = {
     "font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8.5, "legend.frameon": False,
@@ -56,7 +56,7 @@ def title_of(result: Result, name: str) -> str:
         subject = name.removeprefix("best_")
         return plain(f"best {subject}" if result.chosen_from(name)
                      else f"{subject} at the best policy", 60)
-    meaning = result.meaning(name)
+    meaning = result.meaning(name).removeprefix("row of ")
     words = set(meaning.lower().split())
     if set(name.lower().split("_")) <= words and len(name) > 3 and len(meaning) <= 36:
         return plain(meaning)
@@ -73,6 +73,21 @@ def series_colours(count: int, is_ordered: bool) -> list[Any]:
     if count > len(COLOURS) or (is_ordered and count > 4):
         return list(matplotlib.colormaps["viridis"](np.linspace(0, 0.88, count)))
     return COLOURS[:count]
+
+
+def label_colours(codes: Iterable[int], label_count: int) -> list[Any]:
+    """Where there are colours enough, a label keeps its own from one picture to the next."""
+    used = list(codes)
+    if label_count < len(COLOURS):
+        return [COLOURS[code] for code in used]
+    return series_colours(len(used), False)
+
+
+def lone_points(values: Array) -> Array:
+    """Those with no neighbour to join, which a line would not show."""
+    present = np.pad(np.isfinite(values), 1)
+    lone: Array = present[1:-1] & ~present[:-2] & ~present[2:]
+    return lone
 
 
 def status_look(status: int) -> dict[str, Any]:

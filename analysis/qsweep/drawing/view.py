@@ -42,7 +42,9 @@ class View:
             return
         axis = self.axis(self.by)
         for position in self.box[axis]:
-            yield self.setting(self.by, position), {**self.box, axis: [position]}
+            caption = (self.result.coordinate(self.by)[position] if self.result.is_labelled(self.by)
+                       and not self.y else self.setting(self.by, position))
+            yield caption, {**self.box, axis: [position]}
 
     def setting(self, name: str, position: int) -> str:
         return f"{name} = {value_text(self.result.coordinate(name)[position], 4)}"

@@ -44,7 +44,7 @@ function drawFrontier(grid, place, parts) {
   const [weight] = [...grid.weights].sort((a, b) => length(b) - length(a));
   const optima = [optimaTrace(grid, [place], "best policy", STAR)];
   if (weight) {
-    optima.unshift(optimaTrace(grid, placesAlong(grid, weight, place), "best for each " + weight,
+    optima.unshift(optimaTrace(grid, placesAlong(grid, weight, place), "best, by " + weight,
                                {symbol: "circle-open", size: 11, color: "black"}));
   }
   const [xaxis, yaxis] = ["x", "y"].map((side, i) => {

@@ -104,7 +104,7 @@ function spanOf(values, marks = [], preferLog = false) {
 }
 
 function titleOf(name, meaning) {
-  const says = meaning !== name && meaning.length < 50 && !name.startsWith("best_");
+  const says = !meaning.endsWith(name) && meaning.length < 50 && !name.startsWith("best_");
   return {text: plain(says ? `${name} (${meaning})` : name)};
 }
 
