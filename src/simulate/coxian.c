@@ -11,14 +11,14 @@ enum { LATE_PHASE, HAZARD };
 /* ---- Jobs and their sizes ---- */
 
 typedef struct {
-    qs_run *run;
+    qs_replication *run;
     const qs_workload *work;
     size_t watched_phase;
     double until_arrival;
 } source;
 
 /* A phase adds to the delay of others by its chance times the square of its length. */
-static source source_of(qs_run *run, const qs_workload *work)
+static source source_of(qs_replication *run, const qs_workload *work)
 {
     double weights[QS_WORKLOAD_PHASES];
     double chance = 1;
@@ -69,7 +69,7 @@ static void admit(const source *jobs, qs_heap *present, double offset)
 
 /* ---- Disciplines that go by size or by arrival ---- */
 
-void qs_serve_fcfs(qs_run *run, const qs_workload *work)
+void qs_serve_fcfs(qs_replication *run, const qs_workload *work)
 {
     source jobs = source_of(run, work);
     qs_queue queue = {0};
@@ -87,7 +87,7 @@ void qs_serve_fcfs(qs_run *run, const qs_workload *work)
     free(queue.items);
 }
 
-void qs_serve_srpt(qs_run *run, const qs_workload *work)
+void qs_serve_srpt(qs_replication *run, const qs_workload *work)
 {
     source jobs = source_of(run, work);
     qs_heap present = {0}; /* by the work that is left */
@@ -107,7 +107,7 @@ void qs_serve_srpt(qs_run *run, const qs_workload *work)
 
 /* `served` is what a job would have had if present all through the busy period. The heap is by the
  * value of it at which each job ends. */
-void qs_serve_ps(qs_run *run, const qs_workload *work)
+void qs_serve_ps(qs_replication *run, const qs_workload *work)
 {
     source jobs = source_of(run, work);
     qs_heap present = {0};
@@ -162,7 +162,7 @@ static bool serve_top_cohort(source *jobs, cohort_stack *cohorts, qs_heap *prese
     return false;
 }
 
-void qs_serve_las(qs_run *run, const qs_workload *work)
+void qs_serve_las(qs_replication *run, const qs_workload *work)
 {
     source jobs = source_of(run, work);
     qs_heap present = {0};
@@ -212,7 +212,7 @@ static bool end_phase(const source *jobs, phase_queue *queues, size_t phase)
     return true;
 }
 
-void qs_serve_by_phase(qs_run *run, const qs_workload *work, qs_speeds speeds)
+void qs_serve_by_phase(qs_replication *run, const qs_workload *work, qs_speeds speeds)
 {
     source jobs = source_of(run, work);
     size_t hazard = qs_highest_hazard(speeds.speed, speeds.power, speeds.top, offered_work(work));

@@ -2,7 +2,7 @@
 #ifndef QS_SIMULATE_COXIAN_H
 #define QS_SIMULATE_COXIAN_H
 
-#include "simulate/run.h"
+#include "simulate/replication.h"
 
 enum { QS_WORKLOAD_PHASES = 8 };
 
@@ -14,10 +14,10 @@ typedef struct {
 } qs_workload;
 
 /* These serve at speed 1. */
-void qs_serve_fcfs(qs_run *run, const qs_workload *work);
-void qs_serve_ps(qs_run *run, const qs_workload *work);
-void qs_serve_las(qs_run *run, const qs_workload *work);
-void qs_serve_srpt(qs_run *run, const qs_workload *work);
+void qs_serve_fcfs(qs_replication *run, const qs_workload *work);
+void qs_serve_ps(qs_replication *run, const qs_workload *work);
+void qs_serve_las(qs_replication *run, const qs_workload *work);
+void qs_serve_srpt(qs_replication *run, const qs_workload *work);
 
 /* Speed and power with 0 to `top` jobs present, and as at `top` with more. */
 typedef struct {
@@ -29,6 +29,6 @@ typedef struct {
 enum { QS_TALLY_FOREGROUND = QS_TALLY_OWN, QS_TALLY_BACKGROUND };
 
 /* A queue for each phase, in order of arrival. The lowest phase is served, preemptively. */
-void qs_serve_by_phase(qs_run *run, const qs_workload *work, qs_speeds speeds);
+void qs_serve_by_phase(qs_replication *run, const qs_workload *work, qs_speeds speeds);
 
 #endif

@@ -29,10 +29,10 @@ static const qs_simulator *const simulators[] = {
 
 /* The replications of one system. */
 typedef struct {
-    const qs_point *point;
+    const qs_subject *point;
     const qs_system *system;
     size_t reward_count, tally_count;
-    qs_run *runs;
+    qs_replication *runs;
     double *rows;
 } experiment;
 
@@ -56,11 +56,11 @@ static void replicate(experiment *trial, size_t system, const qs_effort *effort,
     trial->rows = qs_allocate(QS_REPLICATIONS * ROWS * trial->tally_count, sizeof(double));
 #pragma omp parallel for schedule(dynamic) num_threads(team_size(effort))
     for (size_t r = 0; r < QS_REPLICATIONS; r++) {
-        qs_run *run = &trial->runs[r];
+        qs_replication *run = &trial->runs[r];
         run->random = (qs_random){.key = {effort->seed, effort->stream, system, r}};
         run->keeps_responses = effort->percentiles && system == 0;
-        qs_run_start(run, rows_of(trial, r), trial->tally_count,
-                     jobs / QS_REPLICATIONS / QS_SLICES);
+        qs_replication_start(run, rows_of(trial, r), trial->tally_count,
+                             jobs / QS_REPLICATIONS / QS_SLICES);
         trial->system->run(trial->point, run);
     }
 }
@@ -217,7 +217,7 @@ static bool is_wanted(const qs_system *system, const qs_model *model, const bool
     return false;
 }
 
-bool qs_simulate(const qs_point *point, const qs_effort *effort, qs_simulation *simulation,
+bool qs_simulate(const qs_subject *point, const qs_effort *effort, qs_simulation *simulation,
                  qs_error *error)
 {
     const qs_model *model = point->model;

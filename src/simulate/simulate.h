@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "simulate/estimate.h"
-#include "simulate/point.h"
+#include "simulate/subject.h"
 
 /* The result depends on `jobs`, `seed` and `stream`, and never on `threads`. */
 typedef struct {
@@ -38,7 +38,7 @@ typedef struct {
 } qs_simulation;
 
 /* Fails, with QS_BAD_INPUT, only if the model has no simulator. */
-bool qs_simulate(const qs_point *point, const qs_effort *effort, qs_simulation *simulation,
+bool qs_simulate(const qs_subject *point, const qs_effort *effort, qs_simulation *simulation,
                  qs_error *error);
 void qs_simulation_free(qs_simulation *simulation);
 

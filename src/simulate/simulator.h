@@ -5,8 +5,8 @@
 #ifndef QS_SIMULATOR_H
 #define QS_SIMULATOR_H
 
-#include "simulate/point.h"
-#include "simulate/run.h"
+#include "simulate/replication.h"
+#include "simulate/subject.h"
 
 typedef enum { QS_AMOUNT, QS_SHARE_OF_TIME, QS_PART_OF_QUEUE, QS_RATE_OF_EVENTS } qs_measure_kind;
 
@@ -29,7 +29,7 @@ typedef struct {
 enum { QS_MAX_MEASURES = 12, QS_MAX_SYSTEMS = 4 };
 
 typedef struct {
-    void (*run)(const qs_point *point, qs_run *run);
+    void (*run)(const qs_subject *point, qs_replication *run);
     qs_measure measures[QS_MAX_MEASURES];
 } qs_system;
 
@@ -38,7 +38,7 @@ typedef struct {
     qs_system systems[QS_MAX_SYSTEMS]; /* the model's own, then those of its comparators */
 
     /* Whether the solver only approximates the simulated system at a point. NULL means never. */
-    bool (*is_approximate)(const qs_point *point);
+    bool (*is_approximate)(const qs_subject *point);
 } qs_simulator;
 
 #define QS_SIMULATOR(name) extern const qs_simulator qs_simulator_##name;

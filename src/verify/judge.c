@@ -50,8 +50,8 @@ static double metric_allowance(const qs_estimate *estimate)
 }
 
 /* The largest change in a node when the metrics from `first` to before `end` move together. */
-static double largest_change(qs_probe *probe, const qs_claim *claim, const qs_estimate *estimates,
-                             size_t first, size_t end)
+static double largest_change(qs_probe *probe, const qs_finding *finding,
+                             const qs_estimate *estimates, size_t first, size_t end)
 {
     double *metrics = qs_allocate(probe->metric_count, sizeof *metrics);
     double largest = 0;
@@ -60,7 +60,8 @@ static double largest_change(qs_probe *probe, const qs_claim *claim, const qs_es
             bool moves = first <= m && m < end;
             metrics[m] = estimates[m].mean + (moves ? side * metric_allowance(&estimates[m]) : 0);
         }
-        double change = fabs(qs_probe_value(probe, claim->node, metrics) - claim->simulated.mean);
+        double change =
+            fabs(qs_probe_value(probe, finding->node, metrics) - finding->simulated.mean);
         largest = isnan(change) ? INFINITY : fmax(largest, change);
     }
     free(metrics);
@@ -69,17 +70,18 @@ static double largest_change(qs_probe *probe, const qs_claim *claim, const qs_es
 
 /* An expression takes on the allowances of its metrics by trial, which unlike its own standard
  * error also holds at a kink or a step. Changes as large as the value may hide a pole. */
-static double allowance_of(qs_probe *probe, const qs_claim *claim, const qs_simulation *simulation)
+static double allowance_of(qs_probe *probe, const qs_finding *finding,
+                           const qs_simulation *simulation)
 {
-    if (probe->sweep->program.nodes[claim->node].op == QS_OP_METRIC) {
-        return metric_allowance(&claim->simulated);
+    if (probe->sweep->program.nodes[finding->node].op == QS_OP_METRIC) {
+        return metric_allowance(&finding->simulated);
     }
     double sum = 0;
     for (size_t m = 0; m < probe->metric_count; m++) {
-        sum += largest_change(probe, claim, simulation->metrics, m, m + 1);
+        sum += largest_change(probe, finding, simulation->metrics, m, m + 1);
     }
-    sum = fmax(sum, largest_change(probe, claim, simulation->metrics, 0, probe->metric_count));
-    double size = fabs(claim->simulated.mean);
+    sum = fmax(sum, largest_change(probe, finding, simulation->metrics, 0, probe->metric_count));
+    double size = fabs(finding->simulated.mean);
     return sum <= size / 2 ? sum + 1e-9 * size : BOUNDLESS;
 }
 
@@ -90,31 +92,31 @@ static bool is_tight(double allowance, const qs_estimate *estimate)
 
 /* ---- One run ---- */
 
-static void weigh(qs_probe *probe, qs_claim *claim, const qs_simulation *simulation)
+static void weigh(qs_probe *probe, qs_finding *finding, const qs_simulation *simulation)
 {
-    claim->simulated = qs_probe_estimate(probe, claim->node, simulation);
-    if (claim->simulated.quality == QS_ABSENT) {
-        claim->verdict = QS_NOT_SIMULATED;
+    finding->simulated = qs_probe_estimate(probe, finding->node, simulation);
+    if (finding->simulated.quality == QS_ABSENT) {
+        finding->verdict = QS_NOT_SIMULATED;
         return;
     }
-    double allowance = allowance_of(probe, claim, simulation);
-    double excess = claim->stored - claim->simulated.mean;
-    bool exact = excess == 0 && claim->simulated.quality == QS_STEADY;
+    double allowance = allowance_of(probe, finding, simulation);
+    double excess = finding->stored - finding->simulated.mean;
+    bool exact = excess == 0 && finding->simulated.quality == QS_STEADY;
     if (!exact && allowance >= BOUNDLESS) {
         return;
     }
-    bool tight = exact || is_tight(allowance, &claim->simulated);
-    if (simulation->is_approximate && !isnan(claim->stored)) {
-        claim->verdict = tight ? QS_APPROXIMATES : QS_NOT_JUDGED;
+    bool tight = exact || is_tight(allowance, &finding->simulated);
+    if (simulation->is_approximate && !isnan(finding->stored)) {
+        finding->verdict = tight ? QS_APPROXIMATES : QS_NOT_JUDGED;
         return;
     }
     int side = fabs(excess) <= allowance ? 0 : excess > 0 ? 1 : -1;
-    if (side != 0 && side == claim->strayed) {
-        claim->verdict = QS_DIFFERS;
+    if (side != 0 && side == finding->strayed) {
+        finding->verdict = QS_DIFFERS;
     } else if (side == 0 && tight) {
-        claim->verdict = QS_AGREES;
+        finding->verdict = QS_AGREES;
     }
-    claim->strayed = side;
+    finding->strayed = side;
 }
 
 /* Whether a run `longer` times as long is likely to make an estimate tight. */
@@ -124,14 +126,14 @@ static bool could_tighten(const qs_estimate *estimate, double longer)
            is_tight(CRITICAL * estimate->error / sqrt(longer), estimate);
 }
 
-static bool is_worth_another_run(const qs_claim *claims, size_t count,
+static bool is_worth_another_run(const qs_finding *findings, size_t count,
                                  const qs_simulation *simulation, double longer)
 {
     bool queue_is_tight = is_tight(metric_allowance(&simulation->queue), &simulation->queue);
     bool queue_could_be = could_tighten(&simulation->queue, longer);
-    for (const qs_claim *claim = claims; claim < claims + count; claim++) {
-        bool hopeful = queue_is_tight ? could_tighten(&claim->simulated, longer) : queue_could_be;
-        if (claim->verdict == QS_NOT_JUDGED && (claim->strayed || hopeful)) {
+    for (const qs_finding *finding = findings; finding < findings + count; finding++) {
+        bool hopeful = queue_is_tight ? could_tighten(&finding->simulated, longer) : queue_could_be;
+        if (finding->verdict == QS_NOT_JUDGED && (finding->strayed || hopeful)) {
             return true;
         }
     }
@@ -140,14 +142,16 @@ static bool is_worth_another_run(const qs_claim *claims, size_t count,
 
 /* ---- The point ---- */
 
-static void rule(const qs_claim *claims, size_t count, const qs_simulation *last, qs_ruling *ruling)
+static void rule(const qs_finding *findings, size_t count, const qs_simulation *last,
+                 qs_ruling *ruling)
 {
     size_t with[QS_VERDICTS] = {0};
     for (size_t i = 0; i < count; i++) {
-        with[claims[i].verdict]++;
+        with[findings[i].verdict]++;
     }
     bool saturated = !is_tight(metric_allowance(&last->queue), &last->queue);
-    const char *reason = NULL;
+    const char *reason = "";
+    *ruling = (qs_ruling){QS_NOT_JUDGED, .jobs = last->jobs};
     if (with[QS_DIFFERS] > 0) {
         ruling->verdict = QS_DIFFERS;
     } else if (with[QS_NOT_JUDGED] > 0 && (saturated || *last->doubt)) {
@@ -157,36 +161,32 @@ static void rule(const qs_claim *claims, size_t count, const qs_simulation *last
     } else {
         ruling->verdict = last->is_approximate ? QS_APPROXIMATES : QS_AGREES;
     }
-    if (reason) {
-        ruling->verdict = QS_NOT_JUDGED;
-        snprintf(ruling->reason, sizeof ruling->reason, "%s", reason);
-    }
-    ruling->jobs = last->jobs;
+    snprintf(ruling->reason, sizeof ruling->reason, "%s", reason);
 }
 
-/* Simulates for the claims that are still open, and weighs them. */
-static bool hear(qs_probe *probe, qs_effort effort, qs_claim *claims, size_t count,
+/* Simulates for the findings that are still open, and weighs them. */
+static bool hear(qs_probe *probe, qs_effort effort, qs_finding *findings, size_t count,
                  qs_simulation *simulation, qs_error *error)
 {
     bool *wanted = qs_allocate(probe->metric_count, sizeof *wanted);
     for (size_t i = 0; i < count; i++) {
-        if (claims[i].verdict == QS_NOT_JUDGED &&
-            !qs_probe_mark_metrics(probe, claims[i].node, wanted)) {
-            claims[i].verdict = QS_NOT_SIMULATED;
+        if (findings[i].verdict == QS_NOT_JUDGED &&
+            !qs_probe_mark_metrics(probe, findings[i].node, wanted)) {
+            findings[i].verdict = QS_NOT_SIMULATED;
         }
     }
     effort.wanted = wanted;
     bool simulated = qs_probe_simulate(probe, &effort, simulation, error);
     for (size_t i = 0; simulated && i < count; i++) {
-        if (claims[i].verdict == QS_NOT_JUDGED) {
-            weigh(probe, &claims[i], simulation);
+        if (findings[i].verdict == QS_NOT_JUDGED) {
+            weigh(probe, &findings[i], simulation);
         }
     }
     free(wanted);
     return simulated;
 }
 
-bool qs_judge(qs_probe *probe, qs_effort effort, qs_claim *claims, size_t claim_count,
+bool qs_judge(qs_probe *probe, qs_effort effort, qs_finding *findings, size_t finding_count,
               qs_ruling *ruling, qs_error *error)
 {
     *ruling = (qs_ruling){QS_DIFFERS};
@@ -195,9 +195,9 @@ bool qs_judge(qs_probe *probe, qs_effort effort, qs_claim *claims, size_t claim_
                  qs_status_name(probe->status));
         return true;
     }
-    for (size_t i = 0; i < claim_count; i++) {
-        claims[i].verdict = QS_NOT_JUDGED;
-        claims[i].strayed = 0;
+    for (size_t i = 0; i < finding_count; i++) {
+        findings[i].verdict = QS_NOT_JUDGED;
+        findings[i].strayed = 0;
     }
     uint64_t longest = effort.jobs;
     for (uint64_t part = 1; part < FIRST_PART && effort.jobs / GROWTH >= SHORTEST; part *= GROWTH) {
@@ -206,14 +206,15 @@ bool qs_judge(qs_probe *probe, qs_effort effort, qs_claim *claims, size_t claim_
     effort.stream *= MOST_RUNS;
     for (size_t runs = 1, repeats = 0;; runs++, effort.stream++) {
         qs_simulation simulation;
-        if (!hear(probe, effort, claims, claim_count, &simulation, error)) {
+        if (!hear(probe, effort, findings, finding_count, &simulation, error)) {
             return false;
         }
         double longer = (double)longest / (double)simulation.jobs;
         repeats += longer < 2;
-        bool again = runs < MOST_RUNS && repeats < 2 &&
-                     is_worth_another_run(claims, claim_count, &simulation, repeats ? 1 : longer);
-        rule(claims, claim_count, &simulation, ruling);
+        bool again =
+            runs < MOST_RUNS && repeats < 2 &&
+            is_worth_another_run(findings, finding_count, &simulation, repeats ? 1 : longer);
+        rule(findings, finding_count, &simulation, ruling);
         qs_simulation_free(&simulation);
         if (!again) {
             return true;

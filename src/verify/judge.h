@@ -24,7 +24,7 @@ typedef struct {
     qs_verdict verdict;
     qs_estimate simulated;
     int strayed; /* +1 or -1 if it lay above or below the allowance in the last run */
-} qs_claim;
+} qs_finding;
 
 typedef struct {
     qs_verdict verdict; /* never QS_NOT_SIMULATED */
@@ -33,7 +33,7 @@ typedef struct {
 } qs_ruling;
 
 /* `effort` gives the longest run, and names the point by its stream. */
-bool qs_judge(qs_probe *probe, qs_effort effort, qs_claim *claims, size_t claim_count,
+bool qs_judge(qs_probe *probe, qs_effort effort, qs_finding *findings, size_t finding_count,
               qs_ruling *ruling, qs_error *error);
 
 #endif

@@ -4,7 +4,7 @@
 
 /* ---- Expressions ---- */
 
-static double leaf_value(const qs_node *node, const qs_place *place, const double *metrics)
+static double leaf_value(const qs_node *node, const qs_location *location, const double *metrics)
 {
     if (node->op == QS_OP_CONSTANT) {
         return node->constant;
@@ -12,8 +12,7 @@ static double leaf_value(const qs_node *node, const qs_place *place, const doubl
     if (node->op == QS_OP_METRIC) {
         return metrics ? metrics[node->index] : NAN;
     }
-    return place->off_grid & qs_axis_bit(node->index) ? place->value[node->index]
-                                                      : node->values[place->position[node->index]];
+    return qs_location_value(location, node->index, node->values);
 }
 
 double qs_probe_value(qs_probe *probe, qs_node_id node, const double *metrics)
@@ -22,7 +21,7 @@ double qs_probe_value(qs_probe *probe, qs_node_id node, const double *metrics)
     for (size_t n = 0; n <= node; n++) {
         const qs_node *step = &probe->sweep->program.nodes[n];
         values[n] = qs_op_is_leaf(step->op)
-                        ? leaf_value(step, &probe->place, metrics)
+                        ? leaf_value(step, &probe->location, metrics)
                         : qs_op_apply(step->op, values[step->left], values[step->right]);
     }
     return values[node];
@@ -98,10 +97,10 @@ static qs_column *columns_of(qs_probe *probe)
     return columns;
 }
 
-void qs_probe_open(qs_probe *probe, const qs_sweep *sweep, const qs_place *place)
+void qs_probe_open(qs_probe *probe, const qs_sweep *sweep, const qs_location *location)
 {
     *probe = (qs_probe){.sweep = sweep,
-                        .place = *place,
+                        .location = *location,
                         .metric_count = qs_metric_count(sweep->model, &sweep->structure)};
     probe->values = qs_arena_allocate(&probe->arena, sweep->program.count, sizeof(double));
     probe->solver = qs_or_exit(qs_solver_create(&(qs_solver_setup){
@@ -135,5 +134,6 @@ bool qs_probe_simulate(const qs_probe *probe, const qs_effort *effort, qs_simula
     if (probe->status == QS_INVALID) {
         return qs_fail(error, QS_BAD_INPUT, "the point is invalid: its values do not go together");
     }
-    return qs_simulate(&(qs_point){probe->sweep->model, &probe->batch}, effort, simulation, error);
+    return qs_simulate(&(qs_subject){probe->sweep->model, &probe->batch}, effort, simulation,
+                       error);
 }

@@ -11,11 +11,19 @@ typedef struct {
     size_t position[QS_MAX_AXES];
     qs_axis_set off_grid;
     double value[QS_MAX_AXES];
-} qs_place;
+} qs_location;
+
+/* `values` are those of the axis, or of a column of its table. */
+static inline double qs_location_value(const qs_location *location, size_t axis,
+                                       const double *values)
+{
+    return location->off_grid & qs_axis_bit(axis) ? location->value[axis]
+                                                  : values[location->position[axis]];
+}
 
 typedef struct {
     const qs_sweep *sweep;
-    qs_place place;
+    qs_location location;
     qs_status status; /* the solver's, which alone decides whether there is a steady state */
     size_t metric_count;
     double *values;           /* by node */
@@ -25,7 +33,7 @@ typedef struct {
     qs_arena arena;
 } qs_probe;
 
-void qs_probe_open(qs_probe *probe, const qs_sweep *sweep, const qs_place *place);
+void qs_probe_open(qs_probe *probe, const qs_sweep *sweep, const qs_location *location);
 void qs_probe_close(qs_probe *probe);
 
 /* Fails, with QS_BAD_INPUT, at a point that is invalid or unstable. */

@@ -5,11 +5,11 @@
 #include "points.h"
 #include "verify/judge.h"
 
-/* A spec of one point, with the exact value of each output as a claim. */
+/* A spec of one point, with the exact value of each output as the stored one. */
 typedef struct {
     qs_sweep *sweep;
     qs_probe probe;
-    qs_claim claims[MOST_METRICS];
+    qs_finding findings[MOST_METRICS];
     qs_ruling ruling;
 } hearing;
 
@@ -35,13 +35,13 @@ static hearing open_hearing(const char *spec)
         fail_msg("%s", error.message);
         return h;
     }
-    qs_probe_open(&h.probe, h.sweep, &(qs_place){0});
+    qs_probe_open(&h.probe, h.sweep, &(qs_location){0});
     double metrics[MOST_METRICS];
     solve_exactly(&h, metrics);
     for (size_t i = 0; i < h.sweep->output_count; i++) {
         const qs_output *output = &h.sweep->outputs[i];
-        h.claims[i] =
-            (qs_claim){output->name, output->node, qs_probe_value(&h.probe, output->node, metrics)};
+        h.findings[i] = (qs_finding){output->name, output->node,
+                                     qs_probe_value(&h.probe, output->node, metrics)};
     }
     return h;
 }
@@ -49,14 +49,14 @@ static hearing open_hearing(const char *spec)
 static qs_verdict judge(hearing *h, uint64_t jobs, uint64_t seed)
 {
     qs_error error;
-    assert_true(qs_judge(&h->probe, (qs_effort){jobs, seed, .threads = 1}, h->claims,
+    assert_true(qs_judge(&h->probe, (qs_effort){jobs, seed, .threads = 1}, h->findings,
                          h->sweep->output_count, &h->ruling, &error));
     return h->ruling.verdict;
 }
 
-static qs_claim *claim(hearing *h, const char *name)
+static qs_finding *finding(hearing *h, const char *name)
 {
-    qs_claim *found = h->claims;
+    qs_finding *found = h->findings;
     while (strcmp(found->name, name) != 0) {
         found++;
     }
@@ -76,21 +76,31 @@ TEST(true_values_agree_comparators_and_cost_included)
     hearing h = open_hearing(FB("lambda: 2, c2: 20"));
     assert_int_equal(judge(&h, 16000000, 1), QS_AGREES);
     for (size_t i = 0; i < h.sweep->output_count; i++) {
-        assert_int_equal(h.claims[i].verdict, QS_AGREES);
+        assert_int_equal(h.findings[i].verdict, QS_AGREES);
     }
     assert_true(h.ruling.jobs < 2000000);
+    close_hearing(&h);
+}
+
+TEST(a_run_that_cannot_decide_is_followed_by_a_longer_one)
+{
+    hearing h = open_hearing("{model: mg1, parameters: {lambda: 0.8, phases: 1, mu1: 1, "
+                             "discipline: fcfs}}");
+    assert_int_equal(judge(&h, 3200000, 1), QS_AGREES);
+    assert_true(h.ruling.jobs > 200000);
+    assert_string_equal(h.ruling.reason, "");
     close_hearing(&h);
 }
 
 TEST(a_value_ten_percent_off_is_caught_either_way)
 {
     hearing h = open_hearing(FB("lambda: 2"));
-    double truth = claim(&h, "mean_jobs")->stored;
+    double truth = finding(&h, "mean_jobs")->stored;
     for (uint64_t seed = 0; seed < 6; seed++) {
-        claim(&h, "mean_jobs")->stored = truth * (seed % 2 ? 1.1 : 0.9);
+        finding(&h, "mean_jobs")->stored = truth * (seed % 2 ? 1.1 : 0.9);
         assert_int_equal(judge(&h, 400000, seed), QS_DIFFERS);
-        assert_int_equal(claim(&h, "mean_jobs")->verdict, QS_DIFFERS);
-        assert_int_equal(claim(&h, "power")->verdict, QS_AGREES);
+        assert_int_equal(finding(&h, "mean_jobs")->verdict, QS_DIFFERS);
+        assert_int_equal(finding(&h, "power")->verdict, QS_AGREES);
     }
     close_hearing(&h);
 }
@@ -100,17 +110,17 @@ TEST(values_that_never_vary_are_judged_too)
     hearing h = open_hearing("{model: onoff, parameters: {lambda: 0.5, mu: 1, gamma: 1, alpha: 0, "
                              "idle_power: 1, cycle_weight: 0.1}}");
     assert_int_equal(judge(&h, 400000, 1), QS_AGREES);
-    assert_int_equal(claim(&h, "p_off")->verdict, QS_AGREES);
-    assert_int_equal(claim(&h, "cost")->verdict, QS_AGREES);
-    claim(&h, "p_off")->stored = 0.1;
-    claim(&h, "power")->stored = 1.1;
-    claim(&h, "p_setup")->stored = 1e-9;
-    claim(&h, "mean_jobs")->stored = NAN;
+    assert_int_equal(finding(&h, "p_off")->verdict, QS_AGREES);
+    assert_int_equal(finding(&h, "cost")->verdict, QS_AGREES);
+    finding(&h, "p_off")->stored = 0.1;
+    finding(&h, "power")->stored = 1.1;
+    finding(&h, "p_setup")->stored = 1e-9;
+    finding(&h, "mean_jobs")->stored = NAN;
     assert_int_equal(judge(&h, 400000, 1), QS_DIFFERS);
-    assert_int_equal(claim(&h, "p_off")->verdict, QS_DIFFERS);
-    assert_int_equal(claim(&h, "power")->verdict, QS_DIFFERS);
-    assert_int_equal(claim(&h, "p_setup")->verdict, QS_NOT_JUDGED);
-    assert_int_equal(claim(&h, "mean_jobs")->verdict, QS_DIFFERS);
+    assert_int_equal(finding(&h, "p_off")->verdict, QS_DIFFERS);
+    assert_int_equal(finding(&h, "power")->verdict, QS_DIFFERS);
+    assert_int_equal(finding(&h, "p_setup")->verdict, QS_NOT_JUDGED);
+    assert_int_equal(finding(&h, "mean_jobs")->verdict, QS_DIFFERS);
     close_hearing(&h);
 }
 
@@ -127,7 +137,7 @@ TEST(an_approximation_is_no_fault)
     hearing h = open_hearing("{model: mg1, parameters: {lambda: 1, phases: 3, mu1: 5, mu2: 3, "
                              "mu3: 3, q1: 0.6, q2: 0.8, discipline: fb-merged}}");
     assert_int_equal(judge(&h, 1000000, 1), QS_APPROXIMATES);
-    const qs_claim *jobs = claim(&h, "mean_jobs");
+    const qs_finding *jobs = finding(&h, "mean_jobs");
     assert_close(jobs->stored / jobs->simulated.mean, 1.259091 / 1.428788, 0.02);
     close_hearing(&h);
 }
@@ -154,9 +164,10 @@ TEST(chains_agree_in_all_but_the_decay_rate)
         hearing h = open_hearing(chains[c]);
         assert_int_equal(judge(&h, 4000000, 1), QS_AGREES);
         for (size_t i = 0; i < h.sweep->output_count; i++) {
-            bool beyond = strcmp(h.claims[i].name, "decay_rate") == 0;
-            assert_int_equal(h.claims[i].verdict, beyond ? QS_NOT_SIMULATED : QS_AGREES);
-            assert_true(beyond || is_close(h.claims[i].simulated.mean, h.claims[i].stored, 0.02));
+            bool beyond = strcmp(h.findings[i].name, "decay_rate") == 0;
+            assert_int_equal(h.findings[i].verdict, beyond ? QS_NOT_SIMULATED : QS_AGREES);
+            assert_true(beyond ||
+                        is_close(h.findings[i].simulated.mean, h.findings[i].stored, 0.02));
         }
         close_hearing(&h);
     }
@@ -195,6 +206,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(true_values_agree_comparators_and_cost_included),
+        cmocka_unit_test(a_run_that_cannot_decide_is_followed_by_a_longer_one),
         cmocka_unit_test(a_value_ten_percent_off_is_caught_either_way),
         cmocka_unit_test(values_that_never_vary_are_judged_too),
         cmocka_unit_test(a_point_near_saturation_is_not_judged),

@@ -25,7 +25,7 @@ static comparison compare(example point, qs_effort effort)
     qs_batch batch = qs_solver_view(solver, 1, points.columns);
     effort.threads = effort.threads ? effort.threads : 1;
     qs_error error;
-    assert_true(qs_simulate(&(qs_point){points.model, &batch}, &effort, &both.simulated, &error));
+    assert_true(qs_simulate(&(qs_subject){points.model, &batch}, &effort, &both.simulated, &error));
     qs_solver_free(solver);
     points_free(&points);
     return both;
@@ -75,6 +75,8 @@ static const example examples[] = {
     {"onoff-routing", "lambda=1 mu=1 gamma=0.3 p=0.4 k1=3 timeout_rate2=0.2"},
     {"onoff-routing", "lambda=0.5 mu=1 gamma=1 p=1 k2=5 sleep_power=0.1"},
     {"onoff-routing", "lambda=0.5 mu=1 gamma=1 p=0 timeout_rate1=0"},
+    {"onoff-multi", "lambda=3 mu=1 m=5 setup_rate=0.5 setup_power=0.8 sleep_power=0.1"},
+    {"onoff-multi", "lambda=2 mu=1 m=3 setup_rate=inf"},
     {"switching", "lambda=0.4 mu1=0.36 mu2=0.77 p1=0.7 p2=0.3 c0=1 c1=2 c2=5"},
     {"switching", "lambda=0.2 mu1=0.36 mu2=0.77 p1=0 p2=0.3 c0=1 c1=2 c2=5"},
 };
@@ -172,6 +174,7 @@ TEST(percentiles_are_those_of_the_mm1_queue)
         {"srpt", "lambda=1 K=1 mu_max=2 sizes=1:1 method=exact"},
         {"onoff", "lambda=1 mu=2 gamma=1 alpha=0"},
         {"onoff-routing", "lambda=2 mu=2 gamma=inf p=0.5"},
+        {"onoff-multi", "lambda=1 mu=2 m=1 setup_rate=inf"},
         {"switching", "lambda=1 mu1=2 mu2=2 p1=0.5 p2=0.5 c0=0 c1=1 c2=1"},
     };
     for (size_t i = 0; i < QS_COUNT(queues); i++) {

@@ -26,7 +26,7 @@ static size_t servers_on(const farm *f, size_t jobs)
 }
 
 /* A foreground job keeps its server, so the order of those in service does not matter. */
-static void end_first_phase(farm *f, qs_run *run, size_t in_service)
+static void end_first_phase(farm *f, qs_replication *run, size_t in_service)
 {
     double arrived = qs_queue_take(&f->foreground, qs_random_below(&run->random, in_service));
     if (qs_random_uniform(&run->random) < f->q) {
@@ -37,7 +37,7 @@ static void end_first_phase(farm *f, qs_run *run, size_t in_service)
     }
 }
 
-static void next_event(farm *f, qs_run *run)
+static void next_event(farm *f, qs_replication *run)
 {
     size_t jobs = f->foreground.count + f->background.count;
     size_t on = servers_on(f, jobs);
@@ -62,15 +62,16 @@ static void next_event(farm *f, qs_run *run)
     }
 }
 
-static void run_fb_multi(const qs_point *point, qs_run *run)
+static void run_fb_multi(const qs_subject *point, qs_replication *run)
 {
-    farm f = {.arrival_rate = qs_point_value(point, "arrival_rate"),
-              .mu1 = qs_point_value(point, "mu1"),
-              .mu2 = qs_point_value(point, "mu2"),
-              .q = qs_point_value(point, "q"),
-              .servers = qs_point_whole(point, "m"),
-              .threshold = qs_point_whole(point, "K")};
-    f.group = isnan(qs_point_value(point, "group")) ? f.servers : qs_point_whole(point, "group");
+    farm f = {.arrival_rate = qs_subject_value(point, "arrival_rate"),
+              .mu1 = qs_subject_value(point, "mu1"),
+              .mu2 = qs_subject_value(point, "mu2"),
+              .q = qs_subject_value(point, "q"),
+              .servers = qs_subject_whole(point, "m"),
+              .threshold = qs_subject_whole(point, "K")};
+    f.group =
+        isnan(qs_subject_value(point, "group")) ? f.servers : qs_subject_whole(point, "group");
     run->watches[SECOND_PHASE].event = f.q > 0 ? "a second phase" : NULL;
     while (qs_running(run)) {
         next_event(&f, run);

@@ -97,7 +97,7 @@ static double leaving_rate(move_list moves, size_t phase)
 
 /* ---- Walking ---- */
 
-static void elapse(const walk *w, qs_run *run, double time)
+static void elapse(const walk *w, qs_replication *run, double time)
 {
     qs_elapse(run, time, w->level, 0);
     for (size_t r = 0; r < w->chain->reward_count; r++) {
@@ -175,7 +175,7 @@ static double narrowest_way(walk *w)
     }
 }
 
-static void run_gm1(const qs_point *point, qs_run *run)
+static void run_gm1(const qs_subject *point, qs_replication *run)
 {
     walk w = {.chain = point->batch->structure->chain, .batch = point->batch};
     qs_model_chain_slots(point->model, &w.slots);

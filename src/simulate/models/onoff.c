@@ -54,7 +54,7 @@ static void enter(const site *all, server *s, qs_server_state state, qs_random *
                                      : INFINITY;
 }
 
-static void end_state(const site *all, server *s, qs_run *run)
+static void end_state(const site *all, server *s, qs_replication *run)
 {
     if (s->state == QS_IDLE) {
         run->tally[QS_TALLY_CYCLES] += 1;
@@ -81,7 +81,7 @@ static void admit(const site *all, server *s, double arrived, qs_random *random)
 /* ---- All of them ---- */
 
 /* Returns the number of jobs present. */
-static size_t elapse(site *all, qs_run *run, double time)
+static size_t elapse(site *all, qs_replication *run, double time)
 {
     size_t jobs = 0;
     double power = 0;
@@ -96,7 +96,7 @@ static size_t elapse(site *all, qs_run *run, double time)
     return jobs;
 }
 
-static void operate(site *all, qs_run *run)
+static void operate(site *all, qs_replication *run)
 {
     server *servers = all->servers;
     double until_arrival = 0;
@@ -119,24 +119,25 @@ static void operate(site *all, qs_run *run)
 
 /* ---- Setting up ---- */
 
-static site site_of(const qs_point *point, qs_run *run, double first_share)
+static site site_of(const qs_subject *point, qs_replication *run, double first_share)
 {
-    site all = {.arrival_rate = qs_point_value(point, "arrival_rate"),
+    site all = {.arrival_rate = qs_subject_value(point, "arrival_rate"),
                 .first_share = first_share,
-                .service = {qs_point_value(point, "mu"), qs_point_value(point, "service_scv"),
+                .service = {qs_subject_value(point, "mu"), qs_subject_value(point, "service_scv"),
                             &run->watches[LONG_SERVICE]},
-                .setup = {qs_point_value(point, "setup_rate"), qs_point_value(point, "setup_scv"),
-                          &run->watches[LONG_SETUP]},
-                .power = {[QS_BUSY] = qs_point_value(point, "busy_power"),
-                          [QS_IN_SETUP] = qs_point_value(point, "setup_power"),
-                          [QS_OFF] = qs_point_value(point, "sleep_power"),
-                          [QS_IDLE] = qs_point_value(point, "idle_power")}};
+                .setup = {qs_subject_value(point, "setup_rate"),
+                          qs_subject_value(point, "setup_scv"), &run->watches[LONG_SETUP]},
+                .power = {[QS_BUSY] = qs_subject_value(point, "busy_power"),
+                          [QS_IN_SETUP] = qs_subject_value(point, "setup_power"),
+                          [QS_OFF] = qs_subject_value(point, "sleep_power"),
+                          [QS_IDLE] = qs_subject_value(point, "idle_power")}};
     all.service.long_one->event = all.service.scv > 1 ? "a long service" : NULL;
     return all;
 }
 
 /* A server that can switch off starts so: if no job ever comes, that is how it stays. */
-static void add_server(site *all, qs_run *run, size_t threshold, double timeout_rate, bool used)
+static void add_server(site *all, qs_replication *run, size_t threshold, double timeout_rate,
+                       bool used)
 {
     qs_watch *switch_off = &run->watches[SWITCH_OFF + all->server_count];
     server *s = &all->servers[all->server_count++];
@@ -149,20 +150,21 @@ static void add_server(site *all, qs_run *run, size_t threshold, double timeout_
     }
 }
 
-static void run_onoff(const qs_point *point, qs_run *run)
+static void run_onoff(const qs_subject *point, qs_replication *run)
 {
     site all = site_of(point, run, 1);
-    add_server(&all, run, qs_point_whole(point, "k"), qs_point_value(point, "timeout_rate"), true);
+    add_server(&all, run, qs_subject_whole(point, "k"), qs_subject_value(point, "timeout_rate"),
+               true);
     operate(&all, run);
 }
 
-static void run_routing(const qs_point *point, qs_run *run)
+static void run_routing(const qs_subject *point, qs_replication *run)
 {
-    double share = qs_point_value(point, "p");
+    double share = qs_subject_value(point, "p");
     site all = site_of(point, run, share);
-    add_server(&all, run, qs_point_whole(point, "k1"), qs_point_value(point, "timeout_rate1"),
+    add_server(&all, run, qs_subject_whole(point, "k1"), qs_subject_value(point, "timeout_rate1"),
                share > 0);
-    add_server(&all, run, qs_point_whole(point, "k2"), qs_point_value(point, "timeout_rate2"),
+    add_server(&all, run, qs_subject_whole(point, "k2"), qs_subject_value(point, "timeout_rate2"),
                share < 1);
     operate(&all, run);
 }

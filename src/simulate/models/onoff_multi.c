@@ -16,7 +16,7 @@ typedef struct {
     qs_queue queue;
 } farm;
 
-static void elapse(const farm *f, qs_run *run, double time, size_t awake)
+static void elapse(const farm *f, qs_replication *run, double time, size_t awake)
 {
     double busy = (double)f->busy;
     double in_setup = (double)(awake - f->busy);
@@ -29,7 +29,7 @@ static void elapse(const farm *f, qs_run *run, double time, size_t awake)
     run->tally[QS_OFF] += time * off / (double)f->servers;
 }
 
-static void end_service(farm *f, qs_run *run)
+static void end_service(farm *f, qs_replication *run)
 {
     qs_depart(run, qs_queue_take(&f->queue, qs_random_below(&run->random, f->busy)));
     if (f->queue.count < f->busy) {
@@ -38,7 +38,7 @@ static void end_service(farm *f, qs_run *run)
     }
 }
 
-static void next_event(farm *f, qs_run *run)
+static void next_event(farm *f, qs_replication *run)
 {
     size_t awake = f->queue.count < f->servers ? f->queue.count : f->servers;
     f->busy = isinf(f->setup_rate) ? awake : f->busy;
@@ -56,15 +56,15 @@ static void next_event(farm *f, qs_run *run)
     }
 }
 
-static void run_onoff_multi(const qs_point *point, qs_run *run)
+static void run_onoff_multi(const qs_subject *point, qs_replication *run)
 {
-    farm f = {.arrival_rate = qs_point_value(point, "arrival_rate"),
-              .mu = qs_point_value(point, "mu"),
-              .setup_rate = qs_point_value(point, "setup_rate"),
-              .busy_power = qs_point_value(point, "busy_power"),
-              .setup_power = qs_point_value(point, "setup_power"),
-              .sleep_power = qs_point_value(point, "sleep_power"),
-              .servers = qs_point_whole(point, "m")};
+    farm f = {.arrival_rate = qs_subject_value(point, "arrival_rate"),
+              .mu = qs_subject_value(point, "mu"),
+              .setup_rate = qs_subject_value(point, "setup_rate"),
+              .busy_power = qs_subject_value(point, "busy_power"),
+              .setup_power = qs_subject_value(point, "setup_power"),
+              .sleep_power = qs_subject_value(point, "sleep_power"),
+              .servers = qs_subject_whole(point, "m")};
     while (qs_running(run)) {
         next_event(&f, run);
     }

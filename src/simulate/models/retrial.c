@@ -45,7 +45,7 @@ static double power_drawn(const station *s)
                                      : 0;
 }
 
-static void leave_state(station *s, qs_run *run)
+static void leave_state(station *s, qs_replication *run)
 {
     if (s->state == QS_BUSY) {
         qs_depart(run, s->held);
@@ -62,7 +62,7 @@ static void leave_state(station *s, qs_run *run)
     }
 }
 
-static void next_event(station *s, qs_run *run)
+static void next_event(station *s, qs_replication *run)
 {
     bool taken = s->state == QS_BUSY || s->state == QS_IN_SETUP;
     double total = leaving_rate(s) + s->arrival_rate;
@@ -81,18 +81,18 @@ static void next_event(station *s, qs_run *run)
     }
 }
 
-static void run_retrial(const qs_point *point, qs_run *run)
+static void run_retrial(const qs_subject *point, qs_replication *run)
 {
-    station s = {.arrival_rate = qs_point_value(point, "arrival_rate"),
-                 .mu = qs_point_value(point, "mu"),
-                 .retrial_rate = qs_point_value(point, "retrial_rate"),
-                 .setup_rate = qs_point_value(point, "setup_rate"),
-                 .timeout_rate = qs_point_value(point, "timeout_rate"),
-                 .exponent = qs_point_value(point, "power_exponent"),
-                 .linear = qs_point_has_label(point, "retrials", "linear"),
+    station s = {.arrival_rate = qs_subject_value(point, "arrival_rate"),
+                 .mu = qs_subject_value(point, "mu"),
+                 .retrial_rate = qs_subject_value(point, "retrial_rate"),
+                 .setup_rate = qs_subject_value(point, "setup_rate"),
+                 .timeout_rate = qs_subject_value(point, "timeout_rate"),
+                 .exponent = qs_subject_value(point, "power_exponent"),
+                 .linear = qs_subject_has_label(point, "retrials", "linear"),
                  .state = QS_IDLE};
-    s.setup_power = qs_point_value(point, "setup_power") * pow(s.mu, s.exponent);
-    s.idle_power = qs_point_value(point, "idle_power") * pow(s.mu, s.exponent);
+    s.setup_power = qs_subject_value(point, "setup_power") * pow(s.mu, s.exponent);
+    s.idle_power = qs_subject_value(point, "idle_power") * pow(s.mu, s.exponent);
     run->keeps_responses &= s.linear; /* a constant rate does not say whose turn it is */
     run->watches[BLOCKING].event = "joining the orbit";
     if (s.timeout_rate > 0 && s.arrival_rate > ARRIVALS_IN_A_LONG_SETUP * s.setup_rate) {

@@ -32,14 +32,15 @@ typedef struct {
 
 /* ---- Setting up ---- */
 
-static void read_rates(processor *p, const qs_point *point)
+static void read_rates(processor *p, const qs_subject *point)
 {
-    p->top = qs_point_whole(point, "K");
+    p->top = qs_subject_whole(point, "K");
     p->rate = qs_arena_allocate(&p->arena, p->top + 1, sizeof(double));
     p->power = qs_arena_allocate(&p->arena, p->top + 1, sizeof(double));
     for (size_t n = 1; n <= p->top; n++) {
-        p->rate[n] = n < p->top ? qs_point_member(point, "mu", n) : qs_point_value(point, "mu_max");
-        p->power[n] = pow(p->rate[n], qs_point_value(point, "power_exponent"));
+        p->rate[n] =
+            n < p->top ? qs_subject_member(point, "mu", n) : qs_subject_value(point, "mu_max");
+        p->power[n] = pow(p->rate[n], qs_subject_value(point, "power_exponent"));
     }
     p->power[0] = p->power[1];
 }
@@ -54,12 +55,12 @@ static double lingering(const processor *p, double demand)
     return p->rate[p->top] / slowest / (1 - demand / p->rate[p->top]);
 }
 
-static void read_sizes(processor *p, const qs_point *point)
+static void read_sizes(processor *p, const qs_subject *point)
 {
     const qs_size_table *table =
-        qs_size_table_at(point->batch->structure, qs_point_value(point, "sizes"));
-    double ratio = table ? 0 : 1 - 1 / qs_point_value(point, "mean_size");
-    p->max_size = table ? table->largest : qs_point_whole(point, "max_size");
+        qs_size_table_at(point->batch->structure, qs_subject_value(point, "sizes"));
+    double ratio = table ? 0 : 1 - 1 / qs_subject_value(point, "mean_size");
+    p->max_size = table ? table->largest : qs_subject_whole(point, "max_size");
     p->at_least = qs_arena_allocate(&p->arena, p->max_size + 2, sizeof(double));
     double *squares = qs_arena_allocate(&p->arena, p->max_size + 1, sizeof(double));
     double tasks = 0;
@@ -93,7 +94,7 @@ static size_t draw_size(const processor *p, qs_random *random)
     return low;
 }
 
-static void admit(processor *p, qs_run *run)
+static void admit(processor *p, qs_replication *run)
 {
     size_t size = draw_size(p, &run->random);
     if (p->present.count < 2) { /* otherwise the largest job has not been served */
@@ -111,7 +112,7 @@ static void admit(processor *p, qs_run *run)
 /* Goes to the next arrival or departure in one step, however many tasks end on the way. Each task
  * races the next arrival, so a geometric number of them win, and the races take a gamma time, of
  * which each has an equal share on average. */
-static void next_event(processor *p, qs_run *run)
+static void next_event(processor *p, qs_replication *run)
 {
     size_t jobs = p->present.count;
     size_t level = jobs < p->top ? jobs : p->top;
@@ -134,9 +135,9 @@ static void next_event(processor *p, qs_run *run)
     admit(p, run);
 }
 
-static void run_srpt(const qs_point *point, qs_run *run)
+static void run_srpt(const qs_subject *point, qs_replication *run)
 {
-    processor p = {.arrival_rate = qs_point_value(point, "arrival_rate")};
+    processor p = {.arrival_rate = qs_subject_value(point, "arrival_rate")};
     read_rates(&p, point);
     read_sizes(&p, point);
     run->watches[LARGE_JOB].event = "one of the largest jobs";
@@ -149,9 +150,9 @@ static void run_srpt(const qs_point *point, qs_run *run)
     qs_arena_free(&p.arena);
 }
 
-static bool is_approximate(const qs_point *point)
+static bool is_approximate(const qs_subject *point)
 {
-    return qs_point_has_label(point, "method", "approx") && qs_point_whole(point, "K") > 1;
+    return qs_subject_has_label(point, "method", "approx") && qs_subject_whole(point, "K") > 1;
 }
 
 const qs_simulator qs_simulator_srpt = {

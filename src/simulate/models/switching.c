@@ -8,12 +8,12 @@
 enum { BUSY_HIGH = QS_TALLY_OWN };
 enum { SWITCH_DOWN };
 
-static void serve(const qs_point *point, qs_run *run, double up, double down)
+static void serve(const qs_subject *point, qs_replication *run, double up, double down)
 {
-    double arrival_rate = qs_point_value(point, "arrival_rate");
-    double idle_power = qs_point_value(point, "idle_power");
-    double rate[] = {qs_point_value(point, "mu1"), qs_point_value(point, "mu2")};
-    double power[] = {qs_point_value(point, "low_power"), qs_point_value(point, "high_power")};
+    double arrival_rate = qs_subject_value(point, "arrival_rate");
+    double idle_power = qs_subject_value(point, "idle_power");
+    double rate[] = {qs_subject_value(point, "mu1"), qs_subject_value(point, "mu2")};
+    double power[] = {qs_subject_value(point, "low_power"), qs_subject_value(point, "high_power")};
     run->watches[SWITCH_DOWN].event = up > 0 && down > 0 ? "a switch of speed" : NULL;
     qs_queue queue = {0};
     bool high = down == 0;
@@ -37,12 +37,12 @@ static void serve(const qs_point *point, qs_run *run, double up, double down)
     free(queue.items);
 }
 
-static void run_switching(const qs_point *point, qs_run *run)
+static void run_switching(const qs_subject *point, qs_replication *run)
 {
-    serve(point, run, qs_point_value(point, "p1"), qs_point_value(point, "p2"));
+    serve(point, run, qs_subject_value(point, "p1"), qs_subject_value(point, "p2"));
 }
 
-static void run_always_high(const qs_point *point, qs_run *run)
+static void run_always_high(const qs_subject *point, qs_replication *run)
 {
     serve(point, run, 1, 0);
 }

@@ -1,6 +1,7 @@
-#include "simulate/run.h"
+#include "simulate/replication.h"
 
-void qs_run_start(qs_run *run, double *rows, size_t tally_count, uint64_t slice_length)
+void qs_replication_start(qs_replication *run, double *rows, size_t tally_count,
+                          uint64_t slice_length)
 {
     run->tally = rows;
     run->tally_count = tally_count;
@@ -11,7 +12,7 @@ void qs_run_start(qs_run *run, double *rows, size_t tally_count, uint64_t slice_
     run->slices_left = QS_WARM_UP_SLICES + QS_SLICES;
 }
 
-void qs_run_next_slice(qs_run *run)
+void qs_replication_next_slice(qs_replication *run)
 {
     run->tally += run->tally_count;
     run->left_in_slice = run->slice_length;

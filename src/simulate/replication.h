@@ -1,7 +1,7 @@
 /* One replication, as a model's simulator sees it: random numbers, a clock, and tallies to add to.
  * The simulator loops while qs_running, and reports time, arrivals and departures. */
-#ifndef QS_RUN_H
-#define QS_RUN_H
+#ifndef QS_REPLICATION_H
+#define QS_REPLICATION_H
 
 #include <stdbool.h>
 
@@ -46,19 +46,20 @@ typedef struct {
      * order of service open. */
     bool keeps_responses;
     qs_histogram responses;
-} qs_run;
+} qs_replication;
 
 /* `rows` has a row of tallies for each slice, those of the warm-up first, and one to spare. */
-void qs_run_start(qs_run *run, double *rows, size_t tally_count, uint64_t slice_length);
-void qs_run_next_slice(qs_run *run);
+void qs_replication_start(qs_replication *run, double *rows, size_t tally_count,
+                          uint64_t slice_length);
+void qs_replication_next_slice(qs_replication *run);
 
-static inline bool qs_running(const qs_run *run)
+static inline bool qs_running(const qs_replication *run)
 {
     return run->slices_left > 0;
 }
 
 /* `time` passes with `jobs` present. */
-static inline void qs_elapse(qs_run *run, double time, size_t jobs, double power)
+static inline void qs_elapse(qs_replication *run, double time, size_t jobs, double power)
 {
     run->clock += time;
     run->tally[QS_TALLY_TIME] += time;
@@ -68,23 +69,23 @@ static inline void qs_elapse(qs_run *run, double time, size_t jobs, double power
 }
 
 /* Counts towards the length of the run. */
-static inline void qs_step(qs_run *run)
+static inline void qs_step(qs_replication *run)
 {
     if (--run->left_in_slice == 0) {
-        qs_run_next_slice(run);
+        qs_replication_next_slice(run);
     }
 }
 
 /* A job arrives and finds `jobs` others; returns its time of arrival. The clock starts afresh in
  * an empty system, so that a short response time keeps its digits in a long run. */
-static inline double qs_arrive(qs_run *run, size_t jobs)
+static inline double qs_arrive(qs_replication *run, size_t jobs)
 {
     qs_step(run);
     run->clock = jobs > 0 ? run->clock : 0;
     return run->clock;
 }
 
-static inline void qs_depart(qs_run *run, double arrived)
+static inline void qs_depart(qs_replication *run, double arrived)
 {
     run->tally[QS_TALLY_DEPARTURES] += 1;
     run->tally[QS_TALLY_RESPONSE] += run->clock - arrived;
