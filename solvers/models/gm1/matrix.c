@@ -1,41 +1,42 @@
 #include "solvers/models/gm1/matrix.h"
 
-/* The longest runs of adjacent doubles that two matrices of one shape have in common. */
-typedef struct {
-    size_t count, length;
-} runs;
-
-static runs runs_of(const qs_matrix *a, const qs_matrix *b)
+static size_t doubles_in(const qs_matrix *matrix)
 {
-    size_t length = a->columns * a->width;
-    bool whole = a->stride == a->columns && b->stride == b->columns;
-    return whole ? (runs){1, a->rows * length} : (runs){a->rows, length};
+    return matrix->rows * matrix->columns * matrix->width;
 }
 
 void qs_matrix_fill(const qs_matrix *matrix, double value)
 {
-    runs run = runs_of(matrix, matrix);
-    for (size_t r = 0; r < run.count; r++) {
-        double *cells = qs_cell(matrix, r, 0);
-        for (size_t i = 0; i < run.length; i++) {
-            cells[i] = value;
-        }
+    size_t doubles = doubles_in(matrix);
+    size_t i = 0;
+    for (; i + QS_LANES <= doubles; i += QS_LANES) {
+        qs_store(matrix->cells + i, qs_splat(value));
+    }
+    for (size_t rest = 0; rest < doubles % QS_LANES; rest++) {
+        matrix->cells[i + rest] = value;
+    }
+}
+
+void qs_matrix_set_sum(const qs_matrix *sum, const qs_matrix *a, const qs_matrix *b)
+{
+    size_t doubles = doubles_in(sum);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < doubles / QS_LANES * QS_LANES; i += QS_LANES) {
+        qs_store(sum->cells + i, qs_load(a->cells + i) + qs_load(b->cells + i));
+    }
+    for (size_t i = doubles / QS_LANES * QS_LANES; i < doubles; i++) {
+        sum->cells[i] = a->cells[i] + b->cells[i];
     }
 }
 
 void qs_matrix_copy(const qs_matrix *to, const qs_matrix *from)
 {
-    runs run = runs_of(to, from);
-    for (size_t r = 0; r < run.count; r++) {
-        memcpy(qs_cell(to, r, 0), qs_cell(from, r, 0), run.length * sizeof(double));
+    if (to->stride == to->columns && from->stride == from->columns) {
+        memcpy(to->cells, from->cells, doubles_in(to) * sizeof(double));
+        return;
     }
-}
-
-void qs_matrix_add(const qs_matrix *to, const qs_matrix *from)
-{
-    runs run = runs_of(to, from);
-    for (size_t r = 0; r < run.count; r++) {
-        qs_add_scaled(qs_cell(to, r, 0), qs_splat(1), qs_cell(from, r, 0), run.length);
+    for (size_t i = 0; i < to->rows; i++) {
+        memcpy(qs_cell(to, i, 0), qs_cell(from, i, 0), to->columns * to->width * sizeof(double));
     }
 }
 
@@ -138,7 +139,23 @@ QS_INLINE qs_vec row_sum(const qs_matrix *matrix, size_t row)
 
 void qs_matrix_add_row_sums(const qs_matrix *sums, const qs_matrix *matrix)
 {
-    for (size_t i = 0; i < matrix->rows; i++) {
+    enum { TOGETHER = 4 }; /* rows, so that an addition need not wait for the last */
+    size_t i = 0;
+    for (; matrix->width > 1 && i + TOGETHER <= matrix->rows; i += TOGETHER) {
+        qs_vec sum[TOGETHER];
+        for (size_t row = 0; row < TOGETHER; row++) {
+            sum[row] = qs_load(qs_cell(sums, i + row, 0));
+        }
+        for (size_t j = 0; j < matrix->columns; j++) {
+            for (size_t row = 0; row < TOGETHER; row++) {
+                sum[row] += qs_load(qs_cell(matrix, i + row, j));
+            }
+        }
+        for (size_t row = 0; row < TOGETHER; row++) {
+            qs_store(qs_cell(sums, i + row, 0), sum[row]);
+        }
+    }
+    for (; i < matrix->rows; i++) {
         qs_put(sums, i, 0, qs_get(sums, i, 0) + row_sum(matrix, i));
     }
 }

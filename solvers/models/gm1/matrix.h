@@ -79,15 +79,17 @@ QS_INLINE void qs_add_scaled(double *to, qs_vec factor, const double *from, size
 
 #define qs_matrix_fill QS_ON_PATH(qs_matrix_fill)
 #define qs_matrix_copy QS_ON_PATH(qs_matrix_copy)
-#define qs_matrix_add QS_ON_PATH(qs_matrix_add)
+#define qs_matrix_set_sum QS_ON_PATH(qs_matrix_set_sum)
 #define qs_matrix_multiply QS_ON_PATH(qs_matrix_multiply)
 #define qs_matrix_add_product QS_ON_PATH(qs_matrix_add_product)
 #define qs_matrix_add_row_sums QS_ON_PATH(qs_matrix_add_row_sums)
 #define qs_matrix_sum QS_ON_PATH(qs_matrix_sum)
 
-void qs_matrix_fill(const qs_matrix *matrix, double value);
 void qs_matrix_copy(const qs_matrix *to, const qs_matrix *from);
-void qs_matrix_add(const qs_matrix *to, const qs_matrix *from);
+
+/* These two take no matrix with gaps between its rows. `sum` may be `a`. */
+void qs_matrix_fill(const qs_matrix *matrix, double value);
+void qs_matrix_set_sum(const qs_matrix *sum, const qs_matrix *a, const qs_matrix *b);
 
 /* The result must not share cells with a factor. */
 void qs_matrix_multiply(const qs_matrix *product, const qs_matrix *a, const qs_matrix *b);
@@ -96,6 +98,11 @@ void qs_matrix_add_product(const qs_matrix *sum, const qs_matrix *a, const qs_ma
 /* `sums` is a column. */
 void qs_matrix_add_row_sums(const qs_matrix *sums, const qs_matrix *matrix);
 qs_vec qs_matrix_sum(const qs_matrix *matrix);
+
+QS_INLINE void qs_matrix_add(const qs_matrix *to, const qs_matrix *from)
+{
+    qs_matrix_set_sum(to, to, from);
+}
 
 QS_INLINE qs_matrix qs_matrix_zero(qs_stack *stack, size_t rows, size_t columns)
 {

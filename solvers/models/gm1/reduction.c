@@ -20,7 +20,8 @@ enum { MOST_PASSES = 64 };
 static const double forgotten = 0x1p-48;
 
 typedef struct {
-    qs_matrix up, local, down, returns;
+    qs_matrix up, down;
+    qs_matrix returns, dips;   /* the rates back to a level: within it or from above; from below */
     qs_matrix rises;           /* the row sums of `up` */
     qs_matrix times;           /* at one level, until the next step */
     qs_matrix descent, ascent; /* the probabilities of that step */
@@ -41,17 +42,18 @@ static reduction group_levels(const qs_gm1_blocks *blocks, qs_stack *stack)
     size_t order = steps * blocks->up.rows;
     reduction r;
     r.up = qs_matrix_zero(stack, order, order);
-    r.local = qs_matrix_zero(stack, order, order);
+    r.returns = qs_matrix_zero(stack, order, order);
     r.down = qs_matrix_zero(stack, order, order);
     for (size_t level = 0; level < steps; level++) {
-        place(level + 1 < steps ? &r.local : &r.up, level, (level + 1) % steps, &blocks->up);
-        place(&r.local, level, level, &blocks->local);
+        place(level + 1 < steps ? &r.returns : &r.up, level, (level + 1) % steps, &blocks->up);
+        place(&r.returns, level, level, &blocks->local);
         for (size_t step = 1; step <= steps; step++) {
             qs_matrix down = qs_gm1_step(blocks, &blocks->downs, step);
-            place(step <= level ? &r.local : &r.down, level, (level + steps - step) % steps, &down);
+            place(step <= level ? &r.returns : &r.down, level, (level + steps - step) % steps,
+                  &down);
         }
     }
-    r.returns = qs_matrix_clone(stack, &r.local);
+    r.dips = qs_matrix_zero(stack, order, order);
     r.rises = qs_matrix_row_sums(stack, &r.up);
     r.times = qs_matrix_take(stack, order, order);
     r.descent = qs_matrix_take(stack, order, order);
@@ -65,13 +67,10 @@ static void add_returns(reduction *r, qs_stack stack)
 {
     qs_matrix exits = qs_matrix_clone(&stack, &r->rises);
     qs_matrix_add_row_sums(&exits, &r->down);
-    qs_matrix_copy(&r->times, &r->local);
+    qs_matrix_set_sum(&r->times, &r->returns, &r->dips);
     qs_gm1_sojourn_times(&r->times, &exits, stack);
     qs_matrix_multiply(&r->descent, &r->times, &r->down);
-    qs_matrix *round_trips = &r->ascent;
-    qs_matrix_multiply(round_trips, &r->up, &r->descent);
-    qs_matrix_add(&r->returns, round_trips);
-    qs_matrix_add(&r->local, round_trips);
+    qs_matrix_add_product(&r->returns, &r->up, &r->descent);
     qs_matrix goes_on = qs_matrix_product(&stack, &r->times, &r->rises);
     qs_matrix_multiply(&r->rises, &r->up, &goes_on);
 }
@@ -79,7 +78,7 @@ static void add_returns(reduction *r, qs_stack stack)
 static void double_the_step(reduction *r)
 {
     qs_matrix_multiply(&r->ascent, &r->times, &r->up);
-    qs_matrix_add_product(&r->local, &r->down, &r->ascent);
+    qs_matrix_add_product(&r->dips, &r->down, &r->ascent);
     qs_matrix *spare = &r->times;
     qs_matrix_multiply(spare, &r->up, &r->ascent);
     qs_matrix_swap(spare, &r->up);
@@ -142,7 +141,7 @@ qs_mask qs_gm1_reduce(const qs_matrix *times, const qs_gm1_blocks *blocks, qs_st
 {
     reduction r = group_levels(blocks, &stack);
     qs_matrix exits = qs_matrix_row_sums(&stack, &r.down);
-    qs_matrix closed = qs_matrix_clone(&stack, &r.local);
+    qs_matrix closed = qs_matrix_clone(&stack, &r.returns);
     qs_mask running = blocks->status == (double)QS_OK;
     for (size_t pass = 0; pass < MOST_PASSES && qs_any(running); pass++) {
         if (pass > 0) {
