@@ -182,7 +182,7 @@ static bool is_empty_or_comment(const qs_csv *csv, const qs_tree *row)
 
 typedef struct {
     position start;
-    size_t filled, numbers;
+    size_t width, filled, numbers;
     bool starts_with_number;
 } row_shape;
 
@@ -203,10 +203,11 @@ static row_shape next_shape(qs_csv *csv)
     if (!read_row(csv, &row, &ignored)) {
         restart(csv, next_line(shape.start));
         shape.starts_with_number = qs_is_digit(shape.start.text[shape.start.text[0] == '"']);
-        shape.filled = shape.starts_with_number ? 2 : 1;
+        shape.width = shape.filled = shape.starts_with_number ? 2 : 1;
         shape.numbers = shape.starts_with_number;
         return shape;
     }
+    shape.width = row.count;
     for (size_t i = 0; !is_empty_or_comment(csv, &row) && i < row.count; i++) {
         bool number = looks_like_number(row.items[i].text);
         shape.starts_with_number |= number && shape.filled == 0;
@@ -229,7 +230,7 @@ static void skip_title(qs_csv *csv)
             continue;
         }
         bool is_header = above.filled > 0 && above.numbers == 0 && row.numbers > 0;
-        if (is_header && above.filled >= row.filled && (above.filled > 1 || first.filled < 2)) {
+        if (is_header && above.width >= row.width && (above.filled > 1 || first.filled < 2)) {
             first = above;
             break;
         }
