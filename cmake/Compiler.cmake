@@ -19,7 +19,7 @@ add_compile_definitions(_GNU_SOURCE QS_VERSION="${PROJECT_VERSION}"
 add_compile_options(-fopenmp-simd -ffp-contract=off -fno-math-errno -fno-trapping-math
                     -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
                     -Wno-missing-field-initializers
-                    $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>
+                    "$<IF:$<C_COMPILER_ID:GNU>,-Wno-format-truncation,-Wno-pass-failed>"
                     $<$<BOOL:${QSWEEP_WERROR}>:-Werror>)
 if(QSWEEP_SANITIZE)
   add_compile_options(-fsanitize=${QSWEEP_SANITIZE} -fno-sanitize-recover=all

@@ -196,7 +196,7 @@ static bool passes_everywhere(const qs_solver *solver, const check *test, size_t
     double outside = 0;
 #pragma omp simd reduction(+ : outside)
     for (size_t i = 0; i < count; i++) {
-        outside += (values[i] >= low) & (values[i] <= range.high) ? 0.0 : 1.0;
+        outside += (values[i] >= low ? 0.0 : 1.0) + (values[i] <= range.high ? 0.0 : 1.0);
     }
     return outside == 0;
 }

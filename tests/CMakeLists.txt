@@ -15,6 +15,8 @@ foreach(source IN LISTS unit_tests)
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
 
+add_library(faults MODULE recovery/faults.c)
+
 # Each folder with test_*.py files is one pytest run. Debian's Python packages belong to the
 # system's interpreter, which may not be the first on the PATH.
 function(has_test_packages result candidate)

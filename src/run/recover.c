@@ -92,8 +92,9 @@ static bool check_from(qs_attempt *attempt, const char *marked_data, const char 
     uint64_t *offsets = qs_allocate(attempt->job->catalog.array_count, sizeof *offsets);
     qs_data_shard_offsets(attempt->job, offsets);
     qs_data source;
-    bool ok = qs_data_open(&source, attempt->job, marked_data + 1, offsets, error) &&
-              check_journal(attempt, &source, journal, found, error);
+    /* If it does not open, no extent holds, and the tiles are done again. */
+    qs_data_open(&source, attempt->job, marked_data + 1, offsets, &(qs_error){0});
+    bool ok = check_journal(attempt, &source, journal, found, error);
     qs_data_close(&source);
     free(offsets);
     return ok;

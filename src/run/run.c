@@ -87,7 +87,7 @@ static qs_progress start_progress(const qs_attempt *attempt, qs_pass pass, const
         fprintf(stderr,
                 "qsweep: warning: the shards are damaged; doing %.3g%% of the sweep again\n",
                 100 * (double)left / (double)total);
-    } else if (!quiet && left > 0 && left < total) {
+    } else if (!quiet && !attempt->options->merge && left < total) {
         fprintf(stderr, "qsweep: %s: carrying on from %.1f%%\n", activity,
                 floor(1000 * (double)(total - left) / (double)total) / 10);
     }

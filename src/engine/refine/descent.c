@@ -138,6 +138,14 @@ static bool is_bound_for(const qs_problem *problem, const qs_trial *trial, const
     return near;
 }
 
+void qs_descend_on_face(qs_problem *problem, size_t dimension, qs_trial *trial)
+{
+    double scale[QS_MAX_AXES];
+    choose_scales(problem, trial->at, false, scale);
+    scale[dimension] = 0;
+    follow_slopes(problem, scale, trial);
+}
+
 bool qs_descend(qs_problem *problem, qs_trial *trial, const qs_trial *known)
 {
     double scale[QS_MAX_AXES];

@@ -9,4 +9,7 @@
  * to `known`, an optimum that another start has found. */
 bool qs_descend(qs_problem *problem, qs_trial *trial, const qs_trial *known);
 
+/* One round within a face of the box, where `trial` lies: `dimension` stays as it is. */
+void qs_descend_on_face(qs_problem *problem, size_t dimension, qs_trial *trial);
+
 #endif

@@ -26,7 +26,9 @@ static void to_point(const search *state, const double *steps, double *at)
 {
     for (size_t d = 0; d < state->problem->dimension_count; d++) {
         const qs_dimension *along = &state->problem->dimensions[d];
-        at[d] = fmin(fmax(state->origin[d] + steps[d] * state->scale[d], along->low), along->high);
+        /* SLSQP's own rounding would nudge a point off the edge that it started on. */
+        double step = fabs(steps[d]) < 8 * DBL_EPSILON ? 0 : steps[d];
+        at[d] = fmin(fmax(state->origin[d] + step * state->scale[d], along->low), along->high);
     }
 }
 
@@ -38,8 +40,9 @@ static nlopt_opt create_optimiser(const search *state, nlopt_algorithm algorithm
     double upper[QS_MAX_AXES];
     for (size_t d = 0; d < width; d++) {
         const qs_dimension *along = &state->problem->dimensions[d];
-        lower[d] = fmin(0, (along->low - state->origin[d]) / state->scale[d] + gap);
-        upper[d] = fmax(0, (along->high - state->origin[d]) / state->scale[d] - gap);
+        bool held = state->scale[d] == 0;
+        lower[d] = held ? -1 : fmin(0, (along->low - state->origin[d]) / state->scale[d] + gap);
+        upper[d] = held ? 1 : fmax(0, (along->high - state->origin[d]) / state->scale[d] - gap);
     }
     nlopt_opt optimiser = qs_or_exit(nlopt_create(algorithm, (unsigned)width));
     nlopt_set_lower_bounds(optimiser, lower);

@@ -1,5 +1,6 @@
-/* Single runs of NLopt's local methods. They work in units of `scale` around their start, and only
- * ever improve `best`, which is judged by the spec's own constraints and not by NLopt's. */
+/* Single runs of NLopt's local methods. They work in units of `scale` around their start (0 holds a
+ * dimension still), and only ever improve `best`, which is judged by the spec's own constraints and
+ * not by NLopt's. */
 #ifndef QS_LOCAL_H
 #define QS_LOCAL_H
 

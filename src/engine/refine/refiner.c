@@ -82,6 +82,31 @@ static qs_trial start_at_winner(qs_problem *problem, double winner)
     return start;
 }
 
+static void search_from(qs_problem *problem, qs_trial trial, leader *best)
+{
+    bool converged = problem->dimension_count == 0 || qs_descend(problem, &trial, &best->trial);
+    if (qs_merit_beats(trial.merit, best->trial.merit)) {
+        best->trial = trial;
+        best->converged = converged;
+    }
+}
+
+/* Optima often lie on a face of the box, where the lattice may show no local minimum at all. */
+static void search_faces(qs_refiner *refiner, leader *best)
+{
+    qs_problem *problem = &refiner->problem;
+    for (size_t face = 0; problem->dimension_count > 1 && face < 2 * problem->dimension_count;
+         face++) {
+        qs_trial trial = *qs_scout_face(refiner->scout, face / 2, face % 2);
+        if (trial.merit.violation < INFINITY) {
+            qs_descend_on_face(problem, face / 2, &trial);
+        }
+        if (qs_merit_beats(trial.merit, best->trial.merit)) {
+            search_from(problem, trial, best);
+        }
+    }
+}
+
 static leader refine_selected(qs_refiner *refiner, double grid_winner)
 {
     qs_problem *problem = &refiner->problem;
@@ -92,13 +117,9 @@ static leader refine_selected(qs_refiner *refiner, double grid_winner)
 
     leader best = {QS_NO_STANDING, QS_NO_TRIAL, true};
     for (size_t i = 0; i < count; i++) {
-        bool converged =
-            problem->dimension_count == 0 || qs_descend(problem, &starts[i], &best.trial);
-        if (qs_merit_beats(starts[i].merit, best.trial.merit)) {
-            best.trial = starts[i];
-            best.converged = converged;
-        }
+        search_from(problem, starts[i], &best);
     }
+    search_faces(refiner, &best);
     const qs_grid *grid = &refiner->job->grid;
     if (best.trial.merit.violation == 0) {
         best.standing.objective = best.trial.merit.objective;

@@ -27,6 +27,7 @@ static void choose_offsets(const qs_dimension *along, double at, double scale, d
 {
     double step =
         fmin(fmax(STEP * scale, 64 * DBL_EPSILON * fabs(at)), (along->high - along->low) / 4);
+    step = scale > 0 ? step : 0;
     bool room_below = at - step > along->low;
     bool room_above = at + step < along->high;
     offsets[0] = room_above ? step : -step;
@@ -77,7 +78,8 @@ void qs_slopes_at(qs_problem *problem, const double *at, const double *scale, qs
                                   ? problem->functions[p * functions + f] - slopes->values[f]
                                   : NAN;
             }
-            slopes->slopes[f * width + d] = scale[d] * slope_from(offsets[d], rises);
+            slopes->slopes[f * width + d] =
+                scale[d] > 0 ? scale[d] * slope_from(offsets[d], rises) : 0;
         }
     }
 }

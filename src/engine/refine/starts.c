@@ -17,6 +17,7 @@ struct qs_scout {
     size_t lattice_count, scatter_count;
     double *lattice, *scatter;
     bool *is_candidate;
+    qs_trial faces[QS_MAX_AXES][2];
 };
 
 /* ---- The points ---- */
@@ -156,6 +157,29 @@ static qs_trial trial_at(const qs_problem *problem, const double *points, size_t
     return trial;
 }
 
+static void note_faces(qs_scout *scout)
+{
+    const qs_problem *problem = scout->problem;
+    for (size_t d = 0; d < problem->dimension_count; d++) {
+        size_t stride = scout->strides[d];
+        for (size_t side = 0; side < 2; side++) {
+            size_t start = side * (scout->sides[d] - 1) * stride;
+            size_t best = start;
+            for (size_t row = start; row < scout->lattice_count; row += stride * scout->sides[d]) {
+                for (size_t i = row; i < row + stride; i++) {
+                    best = qs_merit_beats(problem->merits[i], problem->merits[best]) ? i : best;
+                }
+            }
+            scout->faces[d][side] = trial_at(problem, scout->lattice, best);
+        }
+    }
+}
+
+const qs_trial *qs_scout_face(const qs_scout *scout, size_t dimension, size_t side)
+{
+    return &scout->faces[dimension][side];
+}
+
 /* Adds the best candidates that are feasible, or that are not, until there are `most` starts. */
 static size_t pick(qs_scout *scout, bool feasible, qs_trial *starts, size_t count, size_t most)
 {
@@ -204,6 +228,7 @@ size_t qs_scout_starts(qs_scout *scout, qs_trial starts[QS_MOST_STARTS])
         scout->is_candidate[i] =
             problem->merits[i].violation < INFINITY && !is_first && is_local_minimum(scout, i);
     }
+    note_faces(scout);
     size_t most = QS_MOST_STARTS - SCATTERED_STARTS;
     count = pick(scout, true, starts, count, most - MOST_INFEASIBLE_STARTS);
     count = pick(scout, false, starts, count, qs_least(most, count + MOST_INFEASIBLE_STARTS));
