@@ -16,7 +16,9 @@ _LEAST_DIGITS = 3
 
 
 def value_text(value: Any, digits: int = 6) -> str:
-    return value if isinstance(value, str) else f"{value:.{digits if value % 1 else 15}g}"
+    if isinstance(value, str):
+        return value
+    return f"{value:.{15 if float(value).is_integer() and abs(value) < 1e9 else digits}g}"
 
 
 def nearest(values: Array, wanted: float) -> int:

@@ -90,7 +90,7 @@ class Span:
 
     def apply(self, axis: Any) -> None:
         ends = np.log([self.low, self.high]) if self.is_log else np.array([self.low, self.high])
-        ends += np.array([-1, 1]) * 0.04 * ((ends[1] - ends[0]) or abs(ends[0]) or 1)
+        ends = ends + np.array([-1, 1]) * 0.04 * ((ends[1] - ends[0]) or abs(ends[0]) or 1)
         if self.is_log:
             ends = np.exp(ends)
             axis.axes.set(**{f"{axis.axis_name}scale": "log"})

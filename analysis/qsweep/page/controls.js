@@ -21,7 +21,7 @@ function addMenu(parent, name, texts, selected, onChange) {
 
 function addSlider(parent, name, axis, selected, onChange) {
   const label = add(parent, "label", {textContent: name, title: axis.meaning});
-  const shown = add(label, "output", {textContent: axis.texts[selected]});
+  const shown = add(label, "span", {textContent: axis.texts[selected]});
   const slider = add(label, "input", {type: "range", name, min: 0, max: axis.order.length - 1,
                                       value: axis.order.indexOf(selected)});
   slider.disabled = axis.order.length === 1;
