@@ -1,24 +1,23 @@
-qsweep_find(CMOCKA cmocka.h cmocka)
+option(QSWEEP_REQUIRE_TESTS "Fail, and not skip, if a tool that tests need is missing" OFF)
 
-# Each unit/test_*.c is one cmocka program; the other files there are shared by all.
-file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
-file(GLOB unit_support CONFIGURE_DEPENDS unit/*.c)
-list(FILTER unit_support EXCLUDE REGEX "/test_[^/]*$")
-add_library(unit_support STATIC ${unit_support})
-target_link_libraries(unit_support PUBLIC qs_verify deps::CMOCKA)
-target_compile_definitions(unit_support PUBLIC QS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-foreach(source IN LISTS unit_tests)
-  get_filename_component(name ${source} NAME_WE)
-  add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE unit_support)
-  add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES LABELS unit)
-endforeach()
+function(qsweep_skip_test name reason)
+  if(QSWEEP_REQUIRE_TESTS)
+    message(FATAL_ERROR "The tests cannot run: ${reason}")
+  endif()
+  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E echo "Skipped: ${reason}")
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION Skipped)
+endfunction()
+
+find_path(CMOCKA_INCLUDE_DIR cmocka.h)
+if(CMOCKA_INCLUDE_DIR)
+  add_subdirectory(unit)
+else()
+  qsweep_skip_test(unit "cmocka is missing")
+endif()
 
 add_library(faults MODULE recovery/faults.c)
 
-# Each folder with test_*.py files is one pytest run. Debian's Python packages belong to the
-# system's interpreter, which may not be the first on the PATH.
+# Debian's Python packages belong to the system's interpreter, which may not be the first on PATH.
 function(has_test_packages result candidate)
   execute_process(COMMAND ${candidate} -c "import pytest, h5py, xarray, yaml"
                   RESULT_VARIABLE failure OUTPUT_QUIET ERROR_QUIET)
@@ -27,20 +26,18 @@ function(has_test_packages result candidate)
   endif()
 endfunction()
 find_program(QSWEEP_TEST_PYTHON python3 VALIDATOR has_test_packages)
-file(GLOB python_tests CONFIGURE_DEPENDS */test_*.py)
-list(TRANSFORM python_tests REPLACE ".*/([^/]+)/[^/]+$" "\\1")
-list(REMOVE_DUPLICATES python_tests)
-foreach(topic IN LISTS python_tests)
-  if(QSWEEP_TEST_PYTHON)
-    add_test(NAME ${topic} COMMAND ${QSWEEP_TEST_PYTHON} -m pytest -q -rs -p no:cacheprovider
-                                   ${CMAKE_CURRENT_SOURCE_DIR}/${topic})
-  else()
-    add_test(NAME ${topic} COMMAND ${CMAKE_COMMAND} -E echo
-                                   "Skipped: no python3 has pytest, h5py, xarray and yaml")
-    set_tests_properties(${topic} PROPERTIES SKIP_REGULAR_EXPRESSION Skipped)
+
+# Each folder with test_*.py files is one pytest run.
+file(GLOB topics CONFIGURE_DEPENDS */test_*.py)
+list(TRANSFORM topics REPLACE ".*/([^/]+)/[^/]+$" "\\1")
+list(REMOVE_DUPLICATES topics)
+foreach(topic IN LISTS topics)
+  if(NOT QSWEEP_TEST_PYTHON)
+    qsweep_skip_test(${topic} "no python3 has pytest, h5py, xarray and yaml")
+    continue()
   endif()
-  set_tests_properties(${topic} PROPERTIES LABELS python
+  add_test(NAME ${topic} COMMAND ${QSWEEP_TEST_PYTHON} -m pytest -q -rs -p no:cacheprovider
+                                 ${CMAKE_CURRENT_SOURCE_DIR}/${topic})
+  set_tests_properties(${topic} PROPERTIES LABELS python COST 100
                        ENVIRONMENT "QSWEEP_BUILD_DIR=${PROJECT_BINARY_DIR};PYTHONDONTWRITEBYTECODE=1")
 endforeach()
-target_sources(test_library PRIVATE ${PROJECT_SOURCE_DIR}/library/cost.c)
-target_link_libraries(test_library PRIVATE qsweep::qsweep OpenMP::OpenMP_C Threads::Threads)

@@ -1,14 +1,7 @@
 # Each fuzz_*.c is one libFuzzer program, and the target `fuzzers` builds them all; see README.md.
-# They link the highest layer that there is, which brings in the others.
-foreach(layer IN ITEMS spec grid engine store)
-  if(TARGET qs_${layer})
-    set(top_layer qs_${layer})
-  endif()
-endforeach()
-
-add_library(fuzz_support STATIC ../unit/parser_rules.c)
+add_library(fuzz_support STATIC ../unit/parser_rules.c ../unit/record_rules.c)
 target_include_directories(fuzz_support PUBLIC ../unit)
-target_link_libraries(fuzz_support PUBLIC qs_spec ${top_layer})
+target_link_libraries(fuzz_support PUBLIC qs_store)
 
 add_custom_target(fuzzers)
 file(GLOB harnesses CONFIGURE_DEPENDS fuzz_*.c)
