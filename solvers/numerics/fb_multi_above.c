@@ -70,7 +70,6 @@ static double jacobi(const landen *steps, double *sn, double *cn)
 /* The far tail of a distribution takes twice the jumps that the means do. */
 static bool fit_jumps(jumps *mixture, const qs_farm *farm, bool detailed)
 {
-    mixture->count = 0;
     if (farm->q == 0) {
         return true;
     }
@@ -281,7 +280,7 @@ static qs_dense find_rate_matrix(const blocks *qbd)
 bool qs_farm_solve_above(qs_farm_pass *pass, qs_workspace *workspace, size_t area)
 {
     size_t m = pass->farm.servers;
-    jumps mixture;
+    jumps mixture = {0};
     blocks qbd;
     if (!fit_jumps(&mixture, &pass->farm, pass->detailed) ||
         !lay_out(&qbd, m, m + mixture.count, workspace, area)) {

@@ -31,10 +31,7 @@ static const char *describe(qs_arena *arena, const server *s)
 static solution solve_server(const server *s)
 {
     qs_arena arena = {0};
-    solution solved = solve_point("fb", "%s", describe(&arena, s));
-    if (solved.status != QS_OK) {
-        fail_msg("%s is %s", describe(&arena, s), qs_status_name(solved.status));
-    }
+    solution solved = solve_ok("fb", describe(&arena, s));
     qs_arena_free(&arena);
     return solved;
 }

@@ -1,4 +1,5 @@
 /* The fb-multi model. */
+#include <omp.h>
 #include <time.h>
 
 #include "check.h"
@@ -20,10 +21,7 @@ static const char *describe(qs_arena *arena, const farm *f)
 static solution solve_farm(const farm *f)
 {
     qs_arena arena = {0};
-    solution solved = solve_point("fb-multi", "%s", describe(&arena, f));
-    if (solved.status != QS_OK) {
-        fail_msg("%s is %s", describe(&arena, f), qs_status_name(solved.status));
-    }
+    solution solved = solve_ok("fb-multi", describe(&arena, f));
     qs_arena_free(&arena);
     return solved;
 }
@@ -250,5 +248,6 @@ int main(void)
         cmocka_unit_test(points_are_independent),
         cmocka_unit_test(thresholds_in_separate_batches_share_one_pass),
     };
+    omp_set_num_threads(1); /* BLAS is serial, as in a sweep */
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

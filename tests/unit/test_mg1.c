@@ -28,9 +28,8 @@ static const char *describe(qs_arena *arena, const queue *jobs, const char *disc
 static double mean_jobs(const queue *jobs, const char *discipline)
 {
     qs_arena arena = {0};
-    solution solved = solve_point("mg1", "%s", describe(&arena, jobs, discipline));
+    solution solved = solve_ok("mg1", describe(&arena, jobs, discipline));
     qs_arena_free(&arena);
-    assert_int_equal(solved.status, QS_OK);
     assert_relative(metric(&solved, "utilization"), jobs->load, 1e-14);
     assert_relative(metric(&solved, "response_time") * jobs->lambda, metric(&solved, "mean_jobs"),
                     1e-15);

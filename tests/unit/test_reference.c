@@ -1,6 +1,7 @@
 /* Every row of tests/reference/MODEL.csv, straight through the kernel. The columns before `status`
  * are parameters, and those after it metrics, up to `rtol`; an empty cell is not given. */
 #include <glob.h>
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -86,6 +87,7 @@ static void every_row_holds(void **state)
 
 int main(void)
 {
+    omp_set_num_threads(1); /* BLAS is serial, as in a sweep */
     glob_t files;
     if (glob(QS_SOURCE_DIR "/tests/reference/*.csv", 0, NULL, &files) != 0) {
         return 1;

@@ -43,6 +43,15 @@ traffic extreme_traffic(uint64_t *seed, double work)
     return with_work(mu1, mu2, q, work);
 }
 
+solution solve_ok(const char *model, const char *point)
+{
+    solution solved = solve_point(model, "%s", point);
+    if (solved.status != QS_OK) {
+        fail_msg("%s is %s", point, qs_status_name(solved.status));
+    }
+    return solved;
+}
+
 truncated_chain two_queue_chain(const traffic *offered, service_rule *rule, const void *system,
                                 size_t phases)
 {

@@ -1,4 +1,5 @@
-/* What the tests of fb and fb-multi share: their traffic, and their chain by brute force. */
+/* What the tests of fb, fb-multi and mg1 share: traffic, and the chain of two queues by brute
+ * force. */
 #ifndef QS_TEST_TWO_QUEUES_H
 #define QS_TEST_TWO_QUEUES_H
 
@@ -23,6 +24,9 @@ traffic extreme_traffic(uint64_t *seed, double work);
 
 /* Between `closest` to 0 and `closest` to 1. */
 double extreme_load(uint64_t *seed, double closest);
+
+/* Fails the test, naming the point, unless it is ok. */
+solution solve_ok(const char *model, const char *point);
 
 /* With i foreground and j background jobs, the servers at work on each queue, times their speed. */
 typedef void service_rule(const void *system, size_t i, size_t j, double effort[2]);
