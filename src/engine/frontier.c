@@ -120,9 +120,8 @@ bool qs_frontiers_take(qs_frontiers *frontiers, const qs_solved *solved, const q
     return true;
 }
 
-bool qs_frontier_encode(const qs_job *job, qs_pareto *set, qs_buffer *out, qs_error *error)
+bool qs_frontier_encode(const qs_job *job, const qs_pareto *set, qs_buffer *out, qs_error *error)
 {
-    qs_pareto_settle(set);
     uint64_t count = set->count;
     qs_buffer_append(out, &count, sizeof count);
     qs_buffer_append(out, set->points, set->count * sizeof *set->points);
@@ -133,6 +132,7 @@ bool qs_frontiers_emit(qs_frontiers *frontiers, qs_span groups, qs_buffer *out, 
 {
     size_t each = qs_frontiers_per_group(frontiers->job);
     for (size_t i = groups.first * each; i < groups.end * each; i++) {
+        qs_pareto_settle(&frontiers->sets[i]);
         if (!qs_frontier_encode(frontiers->job, &frontiers->sets[i], out, error)) {
             return false;
         }

@@ -27,7 +27,7 @@ void qs_frontiers_close(qs_frontiers *frontiers, size_t groups);
 /* How many frontiers a group has. */
 size_t qs_frontiers_per_group(const qs_job *job);
 
-/* Settles a set and appends it to `out`, as its count (a uint64_t) and then its points. */
-bool qs_frontier_encode(const qs_job *job, qs_pareto *set, qs_buffer *out, qs_error *error);
+/* Appends a settled set to `out`, as its count (a uint64_t) and then its points. */
+bool qs_frontier_encode(const qs_job *job, const qs_pareto *set, qs_buffer *out, qs_error *error);
 
 #endif

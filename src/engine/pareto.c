@@ -143,6 +143,15 @@ static size_t prune_in_three(qs_pareto_point *points, size_t count)
     return kept;
 }
 
+static void prune_sorted(qs_pareto *set)
+{
+    if (set->count > 1) {
+        set->count = set->sieve.dimensions == 2 ? prune_in_two(set->points, set->count)
+                                                : prune_in_three(set->points, set->count);
+    }
+    set->sieved = set->exact = set->count;
+}
+
 static void prune(qs_pareto *set)
 {
     if (set->count > SHORT_SORT) {
@@ -150,11 +159,7 @@ static void prune(qs_pareto *set)
     } else {
         sort_few(set->points, set->count);
     }
-    if (set->count > 1) {
-        set->count = set->sieve.dimensions == 2 ? prune_in_two(set->points, set->count)
-                                                : prune_in_three(set->points, set->count);
-    }
-    set->sieved = set->exact = set->count;
+    prune_sorted(set);
 }
 
 void qs_pareto_settle(qs_pareto *set)
@@ -193,8 +198,16 @@ void qs_pareto_add(qs_pareto *set, const qs_candidates *candidates)
     thin_if_due(set);
 }
 
-void qs_pareto_add_points(qs_pareto *set, const void *points, size_t count)
+void qs_pareto_merge(qs_pareto *set, const qs_pareto_point *points, size_t count)
 {
-    memcpy(room_for(set, count), points, count * sizeof *set->points);
+    room_for(set, count);
+    size_t own = set->count;
     set->count += count;
+    while (count > 0) {
+        bool own_is_later =
+            own > 0 && qs_pareto_comes_before(&points[count - 1], &set->points[own - 1]);
+        size_t place = own + count - 1;
+        set->points[place] = own_is_later ? set->points[--own] : points[--count];
+    }
+    prune_sorted(set);
 }

@@ -22,9 +22,11 @@ void qs_pareto_free(qs_pareto *set);
 void qs_pareto_clear(qs_pareto *set);
 
 void qs_pareto_add(qs_pareto *set, const qs_candidates *candidates);
-void qs_pareto_add_points(qs_pareto *set, const void *points, size_t count);
 
 /* Leaves exactly the non-dominated points, by rising first coordinate, then second. */
 void qs_pareto_settle(qs_pareto *set);
+
+/* Merges the points of another settled set into a settled one. */
+void qs_pareto_merge(qs_pareto *set, const qs_pareto_point *points, size_t count);
 
 #endif

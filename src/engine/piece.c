@@ -122,7 +122,7 @@ bool qs_piece_merge(const qs_job *job, qs_pass pass, qs_buffer *into, const qs_p
     for (size_t i = 0; fits && i < frontiers_per_group(job, pass); i++) {
         qs_pareto_clear(&set);
         for (size_t side = 0; side < QS_COUNT(frontiers); side++) {
-            qs_pareto_add_points(&set, frontiers[side] + 1, *frontiers[side]);
+            qs_pareto_merge(&set, (const qs_pareto_point *)(frontiers[side] + 1), *frontiers[side]);
             frontiers[side] = qs_piece_next_frontier(frontiers[side]);
         }
         fits = qs_frontier_encode(job, &set, &merged, error);

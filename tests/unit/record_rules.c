@@ -9,11 +9,12 @@
 
 static const qs_job *sample_job(void)
 {
-    static const char spec[] = "model: mg1\n"
-                               "parameters: {arrival_rate: [1, 2, 3, 9], mu1: 5, mu2: [1, 2], q: 0.1,\n"
-                               "  discipline: [fcfs, ps, fb], holding_weight: [1, 2]}\n"
-                               "policy: [discipline, mu2]\n"
-                               "frontier: [mean_jobs, utilization]\n";
+    static const char spec[] =
+        "model: mg1\n"
+        "parameters: {arrival_rate: [1, 2, 3, 9], mu1: 5, mu2: [1, 2], q: 0.1,\n"
+        "  discipline: [fcfs, ps, fb], holding_weight: [1, 2]}\n"
+        "policy: [discipline, mu2]\n"
+        "frontier: [mean_jobs, utilization]\n";
     static qs_job *job;
     if (!job) {
         job = qs_job_create(qs_or_exit(qs_sweep_from_text(spec, "sample", &(qs_error){0})));

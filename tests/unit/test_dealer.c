@@ -41,7 +41,8 @@ static void do_deal(worker *own, qs_deal deal, cost_curve *cost, double now, uin
         low = overdue ? low : middle + 1;
     }
     double seconds = cost(end) - cost(deal.items.first);
-    *own = (worker){now + seconds, (double)(end - deal.items.first) / seconds, {end, deal.items.end}};
+    *own =
+        (worker){now + seconds, (double)(end - deal.items.first) / seconds, {end, deal.items.end}};
     sums[0] += end - deal.items.first;
     sums[1] += end * end - deal.items.first * deal.items.first;
 }

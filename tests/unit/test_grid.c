@@ -80,18 +80,22 @@ TEST(segments_give_each_point_its_scenario_and_policy)
 {
     uint64_t seed = 3;
     for (size_t trial = 0; trial < TRIALS; trial++) {
-        qs_grid grid = {.policies = 1 + random_below(&seed, 9), .inner_count = 1 + random_below(&seed, 5)};
+        qs_grid grid = {.policies = 1 + random_below(&seed, 9),
+                        .inner_count = 1 + random_below(&seed, 5)};
         grid.group_points = grid.policies * grid.inner_count;
         uint64_t first = random_below(&seed, 200);
         size_t count = 1 + random_below(&seed, 64);
         qs_segment segments[64];
         size_t visits[64] = {0};
-        for (size_t s = qs_solved_segments(&grid, (qs_span){first, first + count}, segments); s-- > 0;) {
+        for (size_t s = qs_solved_segments(&grid, (qs_span){first, first + count}, segments);
+             s-- > 0;) {
             for (size_t i = 0; i < segments[s].count; i++) {
                 uint64_t point = first + segments[s].start + i * segments[s].stride;
                 uint64_t group = point / grid.group_points - first / grid.group_points;
-                assert_int_equal(segments[s].scenario, group * grid.inner_count + point % grid.inner_count);
-                assert_int_equal(segments[s].first_policy + i, point / grid.inner_count % grid.policies);
+                assert_int_equal(segments[s].scenario,
+                                 group * grid.inner_count + point % grid.inner_count);
+                assert_int_equal(segments[s].first_policy + i,
+                                 point / grid.inner_count % grid.policies);
                 visits[point - first]++;
             }
         }

@@ -63,8 +63,8 @@ TEST(an_altered_record_is_refused_or_harmless)
         char kept[sizeof(uint64_t)];
         memcpy(kept, record.bytes + at, sizeof kept);
         for (size_t i = 0; i < QS_COUNT(reals) + QS_COUNT(integers); i++, trials++) {
-            const void *word = i < QS_COUNT(reals) ? (const void *)&reals[i]
-                                                   : &integers[i - QS_COUNT(reals)];
+            const void *word =
+                i < QS_COUNT(reals) ? (const void *)&reals[i] : &integers[i - QS_COUNT(reals)];
             memcpy(record.bytes + at, word, sizeof kept);
             refused += !try_record(record.bytes, record.length);
         }

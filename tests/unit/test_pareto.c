@@ -64,18 +64,17 @@ static qs_pareto frontier_in_parts(uint64_t *seed, size_t dimensions, size_t cou
     }
     for (size_t first = 0, run; first < count; first += run) {
         run = qs_least(count - first, 1 + random_below(seed, 90));
-        qs_candidates some = {{columns[0] + first, columns[1] + first, columns[2] + first}, run, first};
+        qs_candidates some = {
+            {columns[0] + first, columns[1] + first, columns[2] + first}, run, first};
         qs_pareto_add(&parts[random_below(seed, QS_COUNT(parts))], &some);
     }
     qs_pareto whole = qs_pareto_create(dimensions, 0);
     for (size_t p = QS_COUNT(parts); p-- > 0;) {
         qs_pareto_settle(&parts[p]);
-        if (parts[p].count > 0) {
-            qs_pareto_add_points(&whole, parts[p].points, parts[p].count);
-        }
+        qs_pareto_merge(&whole, parts[p].points, parts[p].count);
         qs_pareto_free(&parts[p]);
     }
-    qs_pareto_settle(&whole);
+
     return whole;
 }
 
@@ -95,7 +94,8 @@ TEST(merged_parts_are_the_frontier_of_the_whole)
         for (size_t k = 0; k < set.count; k++) {
             size_t i = (size_t)set.points[k].policy;
             assert_false(is_beaten(i, count));
-            assert_true(set.points[k].at[0] == columns[0][i] && set.points[k].at[1] == columns[1][i]);
+            assert_true(set.points[k].at[0] == columns[0][i] &&
+                        set.points[k].at[1] == columns[1][i]);
             assert_true(k == 0 || qs_pareto_comes_before(&set.points[k - 1], &set.points[k]));
         }
         qs_pareto_free(&set);
@@ -104,6 +104,7 @@ TEST(merged_parts_are_the_frontier_of_the_whole)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(merged_parts_are_the_frontier_of_the_whole)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(merged_parts_are_the_frontier_of_the_whole)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

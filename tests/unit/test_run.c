@@ -7,15 +7,16 @@
 #include "run/run.h"
 #include "store/reader.h"
 
-static const char spec[] = "model: fb\n"
-                           "parameters:\n"
-                           "  {arrival_rate: [2.5, 4], mu1: 5, mu2: 1, q: 0.1, K: 3,\n"
-                           "   s1: {from: 0.1, to: 1, count: 30}, s2: {from: 0.1, to: 1, count: 30},\n"
-                           "   energy_weight: {from: 20, to: 27, step: 1}}\n"
-                           "policy: [s1, s2]\n"
-                           "subject_to: [response_time <= 2]\n"
-                           "frontier: [mean_jobs, power, p_empty]\n"
-                           "refine: true\n";
+static const char spec[] =
+    "model: fb\n"
+    "parameters:\n"
+    "  {arrival_rate: [2.5, 4], mu1: 5, mu2: 1, q: 0.1, K: 3,\n"
+    "   s1: {from: 0.1, to: 1, count: 30}, s2: {from: 0.1, to: 1, count: 30},\n"
+    "   energy_weight: {from: 20, to: 27, step: 1}}\n"
+    "policy: [s1, s2]\n"
+    "subject_to: [response_time <= 2]\n"
+    "frontier: [mean_jobs, power, p_empty]\n"
+    "refine: true\n";
 
 static void run(qs_run_options options)
 {
@@ -32,7 +33,8 @@ static void run(qs_run_options options)
 static double cell(qs_result *result, const char *variable, uint64_t arrival_rate)
 {
     double value = NAN;
-    assert_true(qs_result_value(result, variable, (uint64_t[]){arrival_rate, 0}, &value, &(qs_error){0}));
+    assert_true(
+        qs_result_value(result, variable, (uint64_t[]){arrival_rate, 0}, &value, &(qs_error){0}));
     return value;
 }
 
