@@ -16,6 +16,7 @@ else()
 endif()
 
 add_library(faults MODULE recovery/faults.c)
+add_subdirectory(bench EXCLUDE_FROM_ALL)
 
 # Debian's Python packages belong to the system's interpreter, which may not be the first on PATH.
 function(has_test_packages result candidate)
