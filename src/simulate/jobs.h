@@ -23,6 +23,7 @@ static inline void qs_queue_push(qs_queue *queue, double arrived)
 static inline double qs_queue_pop(qs_queue *queue)
 {
     queue->count--;
+    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): no service ends in an empty queue
     return queue->items[queue->first++];
 }
 

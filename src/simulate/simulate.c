@@ -173,7 +173,7 @@ static void conclude(const experiment *trial, bool is_comparator, qs_simulation 
 {
     const qs_model *model = trial->point->model;
     char doubt[sizeof simulation->doubt] = "";
-    qs_estimate queue = estimate_of(trial, (qs_measure)QS_MEASURE_JOBS);
+    qs_estimate queue = estimate_of(trial, trial->system->measures[0]);
     bool doubtful = find_doubt(trial, queue.quality, doubt, sizeof doubt);
     for (size_t m = 0; m < model->metric_count + trial->reward_count; m++) {
         const qs_measure *measure =

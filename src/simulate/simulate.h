@@ -31,7 +31,7 @@ typedef struct {
     uint64_t jobs;        /* as asked, rounded up to fill the slices */
     qs_estimate *metrics; /* by metric index */
     size_t metric_count;
-    qs_estimate queue; /* the mean number of jobs, whether or not that is a metric */
+    qs_estimate queue;                       /* the metric that tells the length of the queue */
     qs_estimate percentiles[QS_PERCENTILES]; /* of the response time: `mean` and `error` alone */
     bool is_approximate;                     /* the solver only approximates this system */
     char doubt[160];                         /* why the run is too short to trust, or else empty */

@@ -30,7 +30,7 @@ enum { QS_MAX_MEASURES = 12, QS_MAX_SYSTEMS = 4 };
 
 typedef struct {
     void (*run)(const qs_subject *point, qs_replication *run);
-    qs_measure measures[QS_MAX_MEASURES];
+    qs_measure measures[QS_MAX_MEASURES]; /* the first is the length of the queue */
 } qs_system;
 
 typedef struct {

@@ -160,6 +160,7 @@ static void rule(const qs_finding *findings, size_t count, const qs_simulation *
         reason = "none of its values can be simulated closely enough";
     } else {
         ruling->verdict = last->is_approximate ? QS_APPROXIMATES : QS_AGREES;
+        reason = with[QS_NOT_JUDGED] > 0 ? "in the values that could be judged" : "";
     }
     snprintf(ruling->reason, sizeof ruling->reason, "%s", reason);
 }

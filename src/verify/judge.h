@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     qs_verdict verdict; /* never QS_NOT_SIMULATED */
-    char reason[200];   /* why the point was not judged, or differs without being simulated */
+    char reason[200];   /* what there is to add to the verdict, or empty */
     uint64_t jobs;      /* of the longest run */
 } qs_ruling;
 

@@ -4,6 +4,7 @@
 
 #include "check.h"
 #include "points.h"
+#include "simulate/coxian.h"
 #include "simulate/simulate.h"
 
 typedef struct {
@@ -118,6 +119,13 @@ TEST(no_model_lacks_an_example)
             fail_msg("%s needs a simulator, and an example here", qs_model_at(m)->name);
         }
     }
+}
+
+TEST(the_simulator_has_room_for_every_phase)
+{
+    const qs_model *mg1 = qs_model_find("mg1");
+    assert_true(mg1->parameters[qs_parameter_index(mg1, "phases")].range.high <=
+                QS_WORKLOAD_PHASES);
 }
 
 /* 800 intervals that each cover with probability 0.95 fall in this range 997 times in 1,000. */
@@ -313,6 +321,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_metric_of_every_model_agrees_with_its_solver),
         cmocka_unit_test(no_model_lacks_an_example),
+        cmocka_unit_test(the_simulator_has_room_for_every_phase),
         cmocka_unit_test(intervals_cover_the_exact_value_about_95_times_in_100),
         cmocka_unit_test(a_seed_gives_the_same_bits_on_any_number_of_threads),
         cmocka_unit_test(percentiles_are_those_of_the_mm1_queue),

@@ -107,6 +107,6 @@ static void run_retrial(const qs_subject *point, qs_replication *run)
 const qs_simulator qs_simulator_retrial = {
     .model = "retrial",
     .systems = {{run_retrial,
-                 {QS_MEASURE_PART("mean_orbit", ORBIT), QS_MEASURE_SWITCHING_SERVER,
+                 {QS_MEASURE_SWITCHING_SERVER, QS_MEASURE_PART("mean_orbit", ORBIT),
                   QS_MEASURE_SHARE("p_idle", QS_IDLE)}}},
 };
