@@ -171,7 +171,7 @@ static bool parse_further_arguments(parser *p, qs_op op, qs_node_id *node)
     for (; *p->next == ','; commas++) {
         may_be_decimal |= at_comma_between_digits(p);
         advance(p, 1);
-        qs_node_id argument;
+        qs_node_id argument = 0;
         if (!parse_whole(p, &argument)) {
             return false;
         }
@@ -245,7 +245,7 @@ static bool parse_power(parser *p, qs_node_id *node)
         return false;
     }
     if (take(p, "^") || take(p, "**")) {
-        qs_node_id exponent;
+        qs_node_id exponent = 0;
         if (!parse_signed(p, &exponent)) {
             return false;
         }
@@ -284,7 +284,7 @@ static bool parse_series(parser *p, const operator_name *operators,
         return false;
     }
     for (const operator_name *found; (found = take_operator(p, operators));) {
-        qs_node_id term;
+        qs_node_id term = 0;
         if (!parse_term(p, &term)) {
             return false;
         }
@@ -302,14 +302,14 @@ static bool parse_chain(parser *p, qs_comparisons *chain)
 {
     qs_program *program = p->scope.program;
     const char *start = p->next;
-    qs_node_id left;
+    qs_node_id left = 0;
     if (!parse_series(p, signs, parse_product, &left)) {
         return false;
     }
     *chain = (qs_comparisons){.node = left};
     for (const operator_name *found; (found = take_operator(p, comparisons));) {
         const char *right_start = p->next;
-        qs_node_id right;
+        qs_node_id right = 0;
         if (chain->count == QS_MAX_COMPARISONS) {
             return fail(p, "too many comparisons in a row");
         }

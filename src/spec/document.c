@@ -47,7 +47,7 @@ bool qs_fail_for_model(const qs_tree *name, qs_error *error)
 static bool find_model(qs_reader *reader)
 {
     const qs_tree *name = reader->keys[QS_KEY_MODEL];
-    if (qs_tree_is_null(name) || name->kind != QS_SCALAR) {
+    if (!name || qs_tree_is_null(name) || name->kind != QS_SCALAR) {
         return qs_fail_at(reader->error, name ? name : &reader->root,
                           "the spec must name a model, as in 'model: %s'", qs_model_at(0)->name);
     }
