@@ -1,5 +1,5 @@
 # A chain of your own: jobs leave singly or in pairs, in a calm and a busy phase.
-# plot: mean_level power --x a
+# plot: mean_level power --panels --x a
 model: gm1
 parameters:
   a: {from: 0.05, to: 1.1, step: 0.05}   # arrivals when calm; three times as many when busy

@@ -1,6 +1,6 @@
 # The best policy under the product of mean power and mean response time.
 # The product is one of the costs (1) of Maccio and Down. The values are ours.
-# plot: best_product --x arrival_rate --by setup_rate
+# plot: best_sleep_chance best_product --x arrival_rate --by setup_rate
 model: onoff
 parameters:
   arrival_rate: {from: 0.05, to: 0.9, step: 0.05}

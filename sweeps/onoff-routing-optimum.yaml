@@ -1,7 +1,7 @@
 # The best routing, thresholds and timeouts of two servers: often not an even split.
 # Maccio and Down, section 5. The best timeout rates are always 0 or inf. The powers are theirs;
 # the other values are ours. Exchanging the servers gives an equal optimum.
-# plot: best_objective --x energy_weight --by site
+# plot: best_larger_share best_objective --panels --x energy_weight --by site
 model: onoff-routing
 tables:
   site:
@@ -18,6 +18,8 @@ parameters:
   k2: {from: 1, to: 10, step: 1}
   timeout_rate1: [0, inf]
   timeout_rate2: [0, inf]
+define:
+  larger_share: max(p, 1 - p)
 policy: [p, k1, k2, timeout_rate1, timeout_rate2]
 refine: true
 store: []

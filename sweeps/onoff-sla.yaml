@@ -1,7 +1,7 @@
 # The least power that keeps the mean response time within a bound.
 # Maccio and Down, section 4.2: here the best timeout rate can lie between 0 and inf.
 # The values are ours.
-# plot: best_power --x sla --by arrival_rate
+# plot: best_power best_k --x sla --by arrival_rate
 model: onoff
 parameters:
   arrival_rate: [0.2, 0.5]

@@ -1,6 +1,6 @@
 # The best of three sleep states: the deeper, the less power and the longer the setup.
 # Maccio and Down, section 4.3. The values are ours.
-# plot: best_objective --x energy_weight --by arrival_rate
+# plot: best_sleep_state best_k --x energy_weight --by arrival_rate
 # plot: cost --x k --by sleep_state --at arrival_rate=0.2 --at energy_weight=50 --at timeout_rate=inf
 model: onoff
 tables:
@@ -13,6 +13,6 @@ parameters:
   mu: 1
   timeout_rate: [0, inf]
   k: {from: 1, to: 30, step: 1}
-  energy_weight: {from: 0, to: 500, step: 10}
+  energy_weight: {from: 10, to: 500, step: 10}
 policy: [sleep_state, timeout_rate, k]
 store: [cost, response_time, power]

@@ -1,6 +1,6 @@
 # The best threshold under a weighted sum of response time, power and cycles.
 # Maccio and Down, section 4.1. The best timeout rate is always 0 or inf. The values are ours.
-# plot: best_objective --x energy_weight --by setup_rate --at arrival_rate=0.2 --at cycle_weight=0
+# plot: best_k best_objective --x energy_weight --by setup_rate --at arrival_rate=0.2 --at cycle_weight=0
 model: onoff
 parameters:
   arrival_rate: [0.2, 0.5, 0.8]

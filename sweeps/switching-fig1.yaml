@@ -2,7 +2,7 @@
 # Garimella and Rumyantsev, Fig. 1: problem (48) on their laptop's speeds and powers. The queue may
 # be qos_factor times as long as at constant high speed. The factors between 1.1 and 30 are ours.
 # Where the best p1 is 0 the server stays in low mode, and the p2 that is shown has no effect.
-# plot: best_p1 best_p2 --x qos_factor --by arrival_rate
+# plot: best_p1 best_p2 --panels --x qos_factor --by arrival_rate
 # plot: best_power --x qos_factor --by arrival_rate
 model: switching
 parameters:

@@ -1,5 +1,6 @@
 """From the program to Python, and the script that draws the figures."""
 
+import importlib.util
 import os
 import re
 import shlex
@@ -101,3 +102,19 @@ def test_every_shipped_figure_has_something_in_it(spec, tmp_path, monkeypatch):
         for panel in figures.pop().axes:
             assert panel.has_data()
             assert not any(text.get_text().startswith("no values") for text in panel.texts)
+
+
+def test_pip_installs_a_package_that_works_alone(speeds, tmp_path):
+    for tool in ["pip", "setuptools", "wheel"]:
+        if not importlib.util.find_spec(tool):
+            pytest.skip(f"{tool} is not installed")
+    sources = shutil.copytree(support.ROOT / "analysis", tmp_path / "sources",
+                              ignore=shutil.ignore_patterns(".*", "build"))
+    subprocess.run([sys.executable, "-m", "pip", "--isolated", "install", "--quiet", "--no-index",
+                    "--no-deps", "--no-build-isolation", "--no-compile",
+                    "--disable-pip-version-check", "--target", tmp_path / "site", sources],
+                   check=True)
+    assert (tmp_path / "site/qsweep/py.typed").exists()
+    subprocess.run([sys.executable, "-m", "qsweep", "report", speeds], check=True, cwd=tmp_path,
+                   env={**os.environ, "PYTHONPATH": "site", "QSWEEP_LIBRARY": "/absent.so"})
+    assert "exploreFrontiers" in (tmp_path / "result.html").read_text()

@@ -166,7 +166,7 @@ def _draw_panel(view: View, panel: Axes, names: Sequence[str], x: Ruler) -> styl
     panel.margins(x=0.1 if x.is_even else 0.02)
     for status in gaps:
         legend |= style.status_key(status)
-    return legend | ({"optimum": style.star_key()} if marks else {})
+    return legend | ({"best policy": style.star_key()} if marks else {})
 
 
 def _draw_single_point(view: View, figure: Figure) -> None:
@@ -202,4 +202,4 @@ def draw(view: View, figure: Figure, apart: bool) -> bool:
         if panel is not panels[-1]:
             panel.set_xlabel("")
     figure.align_ylabels(panels)
-    return "optimum" in shown
+    return "best policy" in shown

@@ -124,7 +124,7 @@ def _mark_optimum(plane: _Plane, panel: Axes, name: str, box: Box) -> style.Lege
     lone = style.lone_points(x + y)
     ridge = {**_RIDGE, "marker": "." if lone.any() else "", "markevery": lone.tolist()}
     (mark,) = panel.plot(x, y, **(_STAR if all(is_policy) else ridge))
-    return {"optimum": mark} if np.isfinite(x + y).any() else {}
+    return {"best policy": mark} if np.isfinite(x + y).any() else {}
 
 
 def _value_span(view: View, name: str, grids: Sequence[Array]) -> Span:
@@ -144,7 +144,8 @@ def _draw_values(plane: _Plane, panels: Sequence[Axes], name: str, grids: Sequen
         bar.ax.yaxis.set_major_locator(ticker.MaxNLocator(integer=True))
     for panel, values in zip(panels, grids):
         plane.fill(panel, np.minimum(values, colouring.norm.vmax), colouring)
-        if not result.chosen_from(name):
+        # A choice from a coarse grid moves in steps, which contours would only trace.
+        if not result.chosen_from(name) or np.unique(values).size > 100:
             _draw_contours(plane, panel, values)
     return bar
 
@@ -208,4 +209,4 @@ def draw(view: View, figure: Figure) -> bool:
         panel.set_xlabel(panel.get_xlabel() if place + columns >= count else "")
         panel.set_ylabel(panel.get_ylabel() if place % columns == 0 else "")
     style.add_footer(figure, legend)
-    return "optimum" in legend
+    return "best policy" in legend

@@ -60,12 +60,13 @@ def title_of(result: Result, name: str) -> str:
     words = set(meaning.lower().split())
     if set(name.lower().split("_")) <= words and len(name) > 3 and len(meaning) <= 36:
         return plain(meaning)
-    is_worth_it = meaning != name and len(meaning + name) < 42
+    is_worth_it = meaning != name and len(meaning + name) < 42 and "n" not in words  # of a family
     return plain(f"{name} ({meaning})" if is_worth_it else name, 60)
 
 
 def wrapped(text: str, width: int) -> str:
-    """Breaks lines between settings, never inside "name = value"."""
+    """Lines of about equal length, never broken inside "name = value"."""
+    width = min(width, len(text) // (1 + len(text) // width) + 10)
     return textwrap.fill(text.replace(" = ", "\xa0=\xa0"), width).replace("\xa0", " ")
 
 

@@ -53,7 +53,7 @@ function optimalPlaces(grid, view) {
 function optimumTrace(grid, view, heightAt) {
   const places = optimalPlaces(grid, view);
   const marker = places.length > 1 ? {...STAR, symbol: "circle", size: 7} : STAR;
-  return {name: "optimum", mode: "markers", marker, showlegend: true, cliponaxis: false,
+  return {name: "best policy", mode: "markers", marker, showlegend: true, cliponaxis: false,
           x: places.map(place => bestAlong(grid, view.x, place)), y: places.map(heightAt),
           text: places.map(place => hoverText(bestPolicy(grid, place))), hoverinfo: "text"};
 }
