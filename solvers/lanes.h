@@ -100,7 +100,7 @@ QS_INLINE qs_vec qs_abs(qs_vec x)
 
 QS_INLINE qs_mask qs_is_nan(qs_vec x)
 {
-    return ~(qs_abs(x) <= (double)INFINITY);
+    return x != x; // NOLINT(misc-redundant-expression): only NaN differs from itself
 }
 
 QS_INLINE qs_mask qs_is_finite(qs_vec x)

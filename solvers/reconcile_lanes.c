@@ -7,6 +7,7 @@ static bool all_is_well(size_t count, double *const *metrics, size_t metric_coun
                         const double *status)
 {
     qs_mask trouble = {0};
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i += QS_LANES) {
         trouble |= (qs_mask)qs_load(status + i);
     }
@@ -14,17 +15,19 @@ static bool all_is_well(size_t count, double *const *metrics, size_t metric_coun
         return false;
     }
     for (size_t m = 0; m < metric_count; m++) {
+        const double *values = metrics[m];
+#pragma GCC unroll 4
         for (size_t i = 0; i < count; i += QS_LANES) {
-            trouble |= qs_is_nan(qs_load(metrics[m] + i));
+            trouble |= qs_is_nan(qs_load(values + i));
         }
     }
     return !qs_any(trouble);
 }
 
-static void reconcile(size_t count, double *const *metrics, size_t metric_count, double *status)
+static bool reconcile(size_t count, double *const *metrics, size_t metric_count, double *status)
 {
     if (all_is_well(count, metrics, metric_count, status)) {
-        return;
+        return true;
     }
     for (size_t i = 0; i < count; i += QS_LANES) {
         qs_vec state = qs_load(status + i);
@@ -39,6 +42,7 @@ static void reconcile(size_t count, double *const *metrics, size_t metric_count,
                      qs_select(ok & ~missing, qs_load(metrics[m] + i), qs_splat(NAN)));
         }
     }
+    return false;
 }
 
 const qs_reconciler QS_ON_PATH(qs_reconciler) = {reconcile};

@@ -268,7 +268,7 @@ static qs_batch legal_batch(qs_solver *solver, size_t count, const qs_column *co
     return batch;
 }
 
-void qs_solver_run(qs_solver *solver, size_t count, const qs_column *columns,
+bool qs_solver_run(qs_solver *solver, size_t count, const qs_column *columns,
                    double *const *metrics, double *status)
 {
     qs_batch batch = legal_batch(solver, count, columns);
@@ -280,9 +280,10 @@ void qs_solver_run(qs_solver *solver, size_t count, const qs_column *columns,
             solver->wanted[wanted++] = metrics[m];
         }
     }
+    bool all_ok = batch.count == count;
     if (batch.count > 0) {
         solver->kernel(&batch, &solver->workspace);
-        solver->reconciler->run(batch.count, solver->wanted, wanted, status);
+        all_ok &= solver->reconciler->run(batch.count, solver->wanted, wanted, status);
     }
     if (batch.count < count) {
         unpack(solver, status, batch.count, count, QS_INVALID);
@@ -290,6 +291,7 @@ void qs_solver_run(qs_solver *solver, size_t count, const qs_column *columns,
             unpack(solver, solver->wanted[m], batch.count, count, NAN);
         }
     }
+    return all_ok;
 }
 
 double qs_solver_nanoseconds(qs_solver *solver, size_t count, const qs_column *columns)

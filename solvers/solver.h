@@ -25,8 +25,9 @@ qs_solver *qs_solver_create(const qs_solver_setup *setup);
 void qs_solver_free(qs_solver *solver);
 
 /* Solves `count` >= 1 points. Arrays are padded as in a qs_batch. `metrics` is by metric index,
- * with NULL for those that are not wanted or belong to another part. */
-void qs_solver_run(qs_solver *solver, size_t count, const qs_column *columns,
+ * with NULL for those that are not wanted or belong to another part. Returns true only if every
+ * point is ok, which spares a look at `status`. */
+bool qs_solver_run(qs_solver *solver, size_t count, const qs_column *columns,
                    double *const *metrics, double *status);
 
 /* The points as a kernel would see them, unchecked and without outputs; it lasts until the solver

@@ -63,6 +63,11 @@ void qs_best_free(qs_best *best)
     free(best);
 }
 
+bool qs_best_is_shortlisted(const qs_best *best)
+{
+    return best->shortlist != NULL;
+}
+
 /* Only a scenario with no ok policy needs to know what else it had. */
 static void note_statuses(qs_best *best, const qs_solved *solved, const qs_segment *segment)
 {

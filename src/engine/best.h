@@ -12,6 +12,9 @@ typedef struct qs_best qs_best;
 qs_best *qs_best_create(const qs_job *job, size_t most_groups, qs_nodes *wanted);
 void qs_best_free(qs_best *best);
 
+/* Whether it keeps a shortlist, which takes policies in any order; otherwise they must rise. */
+bool qs_best_is_shortlisted(const qs_best *best);
+
 /* The batch's first group is the first that is still open. */
 void qs_best_take(qs_best *best, const qs_solved *solved, const qs_segment *segments,
                   size_t segment_count);

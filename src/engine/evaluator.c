@@ -87,10 +87,13 @@ void qs_evaluator_free(qs_evaluator *evaluator)
 void qs_evaluator_run(qs_evaluator *evaluator)
 {
     qs_frame_run(&evaluator->frame, &evaluator->before);
-    for (size_t part = 0; part < QS_MAX_PARTS; part++) {
+    evaluator->known_ok =
+        !evaluator->stages[0] || qs_stage_solve(evaluator->stages[0], &evaluator->frame,
+                                                evaluator->repeats[0], evaluator->status);
+    for (size_t part = 1; part < QS_MAX_PARTS; part++) {
         if (evaluator->stages[part]) {
             qs_stage_solve(evaluator->stages[part], &evaluator->frame, evaluator->repeats[part],
-                           part == 0 ? evaluator->status : evaluator->other_status);
+                           evaluator->other_status);
         }
     }
     qs_frame_run(&evaluator->frame, &evaluator->after);

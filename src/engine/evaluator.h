@@ -17,6 +17,7 @@ typedef struct {
     qs_frame frame;
     qs_nodes leaves;
     double *status; /* of the model; all ok if it is not solved */
+    bool known_ok;  /* if true, every status is ok */
 
     qs_nodes before, after;
     qs_stage *stages[QS_MAX_PARTS];

@@ -71,6 +71,8 @@ static bool has_infinity(size_t count, const double *values)
 {
     qs_mask lanes = {0};
     size_t i = 0;
+
+#pragma GCC unroll 4
     for (; i + QS_LANES <= count; i += QS_LANES) {
         lanes |= qs_abs(qs_load(values + i)) > QS_HUGE;
     }

@@ -2,6 +2,8 @@
 
 #include "solvers/lanes.h"
 
+enum { SIFT_BLOCK = 32 };
+
 typedef uint64_t cell_vector __attribute__((vector_size(sizeof(qs_vec))));
 
 /* As qs_bucket_of; NaN lands in the first. */
@@ -12,21 +14,32 @@ QS_INLINE cell_vector buckets_of(const qs_buckets *buckets, qs_vec x)
            buckets->shift;
 }
 
-QS_INLINE unsigned passing_lanes(const qs_sieve *sieve, size_t dimensions,
-                                 const double *const *columns, size_t first)
+QS_INLINE unsigned passing_lanes(const qs_sieve *sieve, size_t dimensions, const qs_vec *at)
 {
-    qs_vec x = qs_load(columns[0] + first);
-    qs_vec last = qs_load(columns[dimensions - 1] + first);
-    cell_vector cells = buckets_of(&sieve->buckets[0], x);
+    cell_vector cells = buckets_of(&sieve->buckets[0], at[0]);
     if (dimensions == 3) {
-        cells = (cells << sieve->row_shift) +
-                buckets_of(&sieve->buckets[1], qs_load(columns[1] + first));
+        cells = (cells << sieve->row_shift) + buckets_of(&sieve->buckets[1], at[1]);
     }
     qs_vec floors = {0};
     for (size_t lane = 0; lane < QS_LANES; lane++) {
         floors[lane] = sieve->floors[cells[lane]];
     }
-    return qs_lane_bits(~(last >= floors) & ~qs_is_nan(x));
+    return qs_lane_bits(~(at[dimensions - 1] >= floors) & ~qs_is_nan(at[0]));
+}
+
+/* Lane by lane, the least of SIFT_BLOCK points in each coordinate: if those fail, all of them do.
+ * Neighbours are mostly alike, so this dismisses whole blocks. */
+QS_INLINE bool block_may_pass(const qs_sieve *sieve, size_t dimensions,
+                              const double *const *columns, size_t first)
+{
+    qs_vec ideal[QS_PARETO_DIMENSIONS] = {0};
+    for (size_t d = 0; d < dimensions; d++) {
+        ideal[d] = qs_splat(INFINITY);
+        for (size_t i = 0; i < SIFT_BLOCK; i += QS_LANES) {
+            ideal[d] = qs_min(qs_load(columns[d] + first + i), ideal[d]);
+        }
+    }
+    return passing_lanes(sieve, dimensions, ideal) != 0;
 }
 
 /* Returns 1 if the point stands. */
@@ -50,8 +63,16 @@ QS_INLINE size_t sift_in(size_t dimensions, const qs_sieve *shared, const qs_can
     size_t passed = 0;
     size_t i = 0;
     for (; sieve.floors && i + QS_LANES <= from.count; i += QS_LANES) {
-        for (unsigned lanes = passing_lanes(&sieve, dimensions, from.columns, i); lanes;
-             lanes &= lanes - 1) {
+        if (i % SIFT_BLOCK == 0 && i + SIFT_BLOCK <= from.count &&
+            !block_may_pass(&sieve, dimensions, from.columns, i)) {
+            i += SIFT_BLOCK - QS_LANES;
+            continue;
+        }
+        qs_vec at[QS_PARETO_DIMENSIONS] = {0};
+        for (size_t d = 0; d < dimensions; d++) {
+            at[d] = qs_load(from.columns[d] + i);
+        }
+        for (unsigned lanes = passing_lanes(&sieve, dimensions, at); lanes; lanes &= lanes - 1) {
             size_t point = i + (size_t)__builtin_ctz(lanes);
             passed += copy_point(dimensions, from.columns, point, first, out + passed);
         }

@@ -153,13 +153,13 @@ static bool take_columns(qs_stage *stage, const qs_frame *frame)
     return uniform;
 }
 
-static void run_solver(qs_stage *stage, size_t count, double *const *answers)
+static bool run_solver(qs_stage *stage, size_t count, double *const *answers)
 {
     for (size_t a = 0; a < stage->given_count; a++) {
         stage->metrics[stage->given[a]] = answers[a];
     }
-    qs_solver_run(stage->solver, count, stage->columns, stage->metrics,
-                  answers[stage->given_count]);
+    return qs_solver_run(stage->solver, count, stage->columns, stage->metrics,
+                         answers[stage->given_count]);
 }
 
 static bool is_as_before(const qs_stage *stage, size_t point)
@@ -216,7 +216,7 @@ static void solve_distinct(qs_stage *stage, size_t count, bool use_memory)
     }
 }
 
-void qs_stage_solve(qs_stage *stage, qs_frame *frame, bool repeats, double *status)
+bool qs_stage_solve(qs_stage *stage, qs_frame *frame, bool repeats, double *status)
 {
     const qs_output *outputs = stage->sweep->outputs;
     bool uniform = take_columns(stage, frame);
@@ -233,8 +233,9 @@ void qs_stage_solve(qs_stage *stage, qs_frame *frame, bool repeats, double *stat
     } else if (repeats || stage->remembers) {
         solve_distinct(stage, frame->count, stage->remembers);
     } else {
-        run_solver(stage, frame->count, stage->answers);
+        return run_solver(stage, frame->count, stage->answers);
     }
+    return false;
 }
 
 qs_batch qs_stage_view(qs_stage *stage, const qs_frame *frame)

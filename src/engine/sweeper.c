@@ -13,6 +13,9 @@
 /* A batch is kept short enough to stop after, and to hold its scenarios' standings in the cache. */
 static const double LONGEST_BATCH_NANOSECONDS = 2.5e8;
 enum { MOST_OPEN_SCENARIOS = 1 << 14 };
+
+/* A preview solves one point in PREVIEW_SHARE, in runs, if that makes enough runs. */
+enum { PREVIEW_SHARE = 64, PREVIEW_RUN = 64, LEAST_PREVIEW_RUNS = 8, MOST_PREVIEW_RUNS = 1024 };
 static const size_t NO_PIECE = SIZE_MAX;
 
 struct qs_sweeper {
@@ -111,7 +114,9 @@ static qs_solved solve(qs_sweeper *sweeper, qs_span points, qs_tally *tally)
 
     size_t counts[QS_POINT_STATUSES] = {0};
     for (size_t status = 0, left = count; status < QS_POINT_STATUSES && left > 0; status++) {
-        counts[status] = sweeper->scans->count_equal(count, evaluator->status, (double)status);
+        counts[status] = evaluator->known_ok ? count
+                                             : sweeper->scans->count_equal(count, evaluator->status,
+                                                                           (double)status);
         tally->statuses[status] += counts[status];
         left -= counts[status];
     }
@@ -195,12 +200,38 @@ static bool close_groups(qs_sweeper *sweeper, qs_tile *tile, qs_span points, qs_
     return true;
 }
 
-static bool reduce(qs_sweeper *sweeper, const qs_solved *solved, qs_error *error)
+static bool reduce(qs_sweeper *sweeper, const qs_solved *solved, bool for_best, qs_error *error)
 {
     size_t count = qs_solved_segments(&sweeper->job->grid, solved->points, sweeper->segments);
-    qs_best_take(sweeper->best, solved, sweeper->segments, count);
+    if (for_best) {
+        qs_best_take(sweeper->best, solved, sweeper->segments, count);
+    }
     return !sweeper->frontiers ||
            qs_frontiers_take(sweeper->frontiers, solved, sweeper->segments, count, error);
+}
+
+/* In grid order each row tends to beat the one before, so few points could be dismissed on arrival.
+ * An even sample of the whole group, seen first, dismisses most; and a point that is offered twice
+ * changes nothing. */
+static bool preview_group(qs_sweeper *sweeper, const qs_tile *tile, uint64_t first, qs_error *error)
+{
+    const qs_job *job = sweeper->job;
+    uint64_t each = job->grid.group_points;
+    uint64_t start = first - first % each;
+    uint64_t ahead = qs_least(tile->items.end, start + each) - first;
+    uint64_t runs = qs_least(ahead / PREVIEW_SHARE / PREVIEW_RUN, MOST_PREVIEW_RUNS);
+    if (runs < LEAST_PREVIEW_RUNS || job->capacity < PREVIEW_RUN || qs_job_is_slow(job) ||
+        !(sweeper->frontiers || qs_best_is_shortlisted(sweeper->best))) {
+        return true;
+    }
+    for (uint64_t run = 0; run < runs; run++) {
+        uint64_t at = start + (uint64_t)(qs_golden_fraction(run) * (double)(each - PREVIEW_RUN));
+        qs_solved solved = solve(sweeper, (qs_span){at, at + PREVIEW_RUN}, &(qs_tally){0});
+        if (!reduce(sweeper, &solved, qs_best_is_shortlisted(sweeper->best), error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool qs_sweeper_run(qs_sweeper *sweeper, qs_tile *tile, const qs_tile_limit *limit, qs_error *error)
@@ -209,13 +240,18 @@ bool qs_sweeper_run(qs_sweeper *sweeper, qs_tile *tile, const qs_tile_limit *lim
     qs_span points = {.end = tile->items.first};
     while (points.end < tile->items.end) {
         points = (qs_span){points.end, batch_end(sweeper, tile, limit->grain, points.end)};
+        bool opens_group = points.first == tile->items.first ||
+                           points.first % sweeper->job->grid.group_points == 0;
+        if (sweeper->best && opens_group && !preview_group(sweeper, tile, points.first, error)) {
+            return false;
+        }
         qs_solved solved = solve(sweeper, points, &tile->tally);
         qs_surfaces_take(sweeper->surfaces, &solved);
         if (qs_outlet_has_failed(sweeper->outlet) || qs_tile_is_due(tile, limit, points.end)) {
             tile->items.end = points.end;
         }
-        if (sweeper->best &&
-            !(reduce(sweeper, &solved, error) && close_groups(sweeper, tile, points, error))) {
+        if (sweeper->best && !(reduce(sweeper, &solved, true, error) &&
+                               close_groups(sweeper, tile, points, error))) {
             return false;
         }
     }
