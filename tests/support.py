@@ -36,11 +36,12 @@ def environment(extra=None):
     return {**kept, **MPI_SETTINGS, **(extra or {})}
 
 
+def launcher(ranks):
+    return [shutil.which("mpirun"), "--oversubscribe", "--bind-to", "none", "-n", ranks]
+
+
 def command(*words, ranks=None):
-    launcher = []
-    if ranks:
-        launcher = [shutil.which("mpirun"), "--oversubscribe", "--bind-to", "none", "-n", ranks]
-    return [str(word) for word in [*launcher, QSWEEP, *words]]
+    return [str(word) for word in [*(launcher(ranks) if ranks else []), QSWEEP, *words]]
 
 
 def qsweep(*words, status=0, ranks=None, env=None, timeout=300, **options):

@@ -174,4 +174,4 @@ def solve(model: str, /, *, outputs: Union[str, Iterable[str], None] = None,
         status = np.empty(shape, np.int8)
         _solve_chunks(problem, arrays, values, status)
     # As in NumPy, one point gives scalars.
-    return Solution({name: array[()] for name, array in {"status": status, **values}.items()})
+    return Solution({"status": status[()], **{name: array[()] for name, array in values.items()}})

@@ -12,4 +12,10 @@ target_link_options(bench_kernel PRIVATE LINKER:--wrap=cblas_dgemm)
 
 add_executable(bench_peak peak.c)
 
-add_custom_target(benchmarks DEPENDS qsweep bench_loops bench_kernel bench_peak)
+foreach(name coordinator projection)
+  add_executable(bench_${name} ${name}.c)
+  target_link_libraries(bench_${name} PRIVATE qs_cluster)
+endforeach()
+
+add_custom_target(benchmarks DEPENDS qsweep bench_loops bench_kernel bench_peak bench_coordinator
+                  bench_projection)

@@ -63,7 +63,8 @@ def test_solve_prints_one_flat_object():
     point = solve("onoff", "--distribution", arrival_rate=2, mu=1, setup_rate=1)
     assert point["status"] == "unstable" and point["timeout_rate"] == "inf"
     assert point["cost"] is point["distribution"] is None
-    assert solve("mg1", arrival_rate=1, mu1=5, mu2=1, q=0.1, discipline="LAS")["discipline"] == "las"
+    point = solve("mg1", arrival_rate=1, mu1=5, mu2=1, q=0.1, discipline="LAS")
+    assert point["discipline"] == "las"
     assert re.search(r"^mean_jobs +2.3$", qsweep("solve", "fb", *POINT).stdout, re.MULTILINE)
 
 
@@ -89,7 +90,8 @@ def test_an_existing_file_is_kept_without_force(tmp_path):
     qsweep("run", spec, "--force", cwd=tmp_path)
     content = output.read_bytes()
     assert "up to date" in qsweep("run", spec, "--set", "mu1=10/2", cwd=tmp_path).stdout
-    refusal = qsweep("run", spec, "--set", "mu1=6", "--set", "s0=0.1", cwd=tmp_path, status=2).stderr
+    refusal = qsweep("run", spec, "--set", "mu1=6", "--set", "s0=0.1", cwd=tmp_path,
+                     status=2).stderr
     assert "mu1: there 5; now 6" in refusal and "s0: there 0; now 0.1" in refusal
     assert output.read_bytes() == content
     for other in [tmp_path, spec, "/dev/null"]:
@@ -123,7 +125,8 @@ def test_too_large_a_frontier_is_refused(tmp_path):
     spec = {"model": "onoff", "policy": ["x"], "frontier": ["up", "down"], "store": [],
             "parameters": {"arrival_rate": 0.5, "mu": 1, "setup_rate": 1, "x": span(0, 1, 2200000)},
             "define": {"up": "x", "down": "-x"}}
-    assert "more than 2097152" in qsweep("run", write_spec(tmp_path, spec), cwd=tmp_path, status=2).stderr
+    refusal = qsweep("run", write_spec(tmp_path, spec), cwd=tmp_path, status=2).stderr
+    assert "more than 2097152" in refusal
 
 
 PROGRESS = r"\d+% of 30 G points, [\d.]+ [kMG]/s, .* left"

@@ -18,7 +18,8 @@ SPECS = {
     "labels": CASES["labels"][0],
     "no scenario axes": CASES["invalid points, no scenario"][0],
     "empty frontier": speeds(3, 1, subject_to="power < 0", frontier=["cost", "power"], store=[]),
-    "no axes": "{model: onoff, parameters: {λ: 0.5, mu: 1, setup_rate: .inf}, define: {größe: power}}",
+    "no axes": "{model: onoff, parameters: {λ: 0.5, mu: 1, setup_rate: .inf},"
+               " define: {größe: power}}",
 }
 
 
@@ -101,7 +102,7 @@ def test_damage_crashes_nothing(tmp_path):
     for trial in range(30):
         content = bytearray(intact[:generator.randrange(len(intact))] if trial < 5 else intact)
         for _ in range(0 if trial < 5 else 12):
-            place = generator.randrange(len(intact)) if trial % 2 else heap + generator.randrange(2500)
+            place = generator.randrange(*((len(intact),) if trial % 2 else (heap, heap + 2500)))
             content[place] = generator.randrange(256)
         path.write_bytes(content)
         refused += try_every_command(tmp_path, path)[0] == 2

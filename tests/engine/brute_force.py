@@ -25,7 +25,7 @@ def policy_table(result, scenario, values):
 
 
 def chosen_index(result, prefix, where):
-    """The flat index of the policies in best_* or frontier_*; an unused axis counts as its start."""
+    """The flat index of the policies in best_* or frontier_*; an unused axis is at its start."""
     positions = []
     for axis in policy_axes(result):
         chosen = np.atleast_1d(result[prefix + axis].isel(where).values)

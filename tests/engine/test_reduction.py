@@ -23,7 +23,8 @@ def test_against_brute_force(tmp_path, case):
     assert result.attrs["count_no_best"] == (result.best_status != 0).sum()
 
     for size in [7, 601] if result.attrs["solves"] < 20000 else [601, 5003]:
-        assert_identical(run(tmp_path, spec, "--tile-size", size, "--threads", 2, output="t.h5"), path)
+        tiled = run(tmp_path, spec, "--tile-size", size, "--threads", 2, output="t.h5")
+        assert_identical(tiled, path)
     without_surfaces = array_bits(run(tmp_path, spec, "--set", "store=[]", output="bare.h5"))
     assert "status" not in without_surfaces
     assert without_surfaces.items() <= array_bits(path).items()

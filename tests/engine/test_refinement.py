@@ -32,8 +32,8 @@ FORMULAS = {
         ("min(1 + (x - 0.2)^2, 0.99 + 300 * (x - 0.815)^2) + (y - 0.5)^2", [], 0.99),
     "kink": ("1 + max(abs(x - 0.31), 2 * abs(x + y - 0.9))", [], 1),
     "jump down at an end": ("1 + ceil(x) + (x - 0.4)^2 + (y - 0.37)^2", [], 1.16),
-    "minimum hidden behind a jump": ("1 + 0.1 * ceil(x) - 0.2 * exp(-((x - 0.03) / 0.01)^2) * ceil(x)"
-                                     " + (y - 0.37)^2", [], 0.9),
+    "minimum behind a jump": ("1 + 0.1 * ceil(x) - 0.2 * exp(-((x - 0.03) / 0.01)^2) * ceil(x)"
+                              " + (y - 0.37)^2", [], 0.9),
 }
 
 
@@ -79,7 +79,8 @@ def test_a_stable_region_between_the_grid_points(tmp_path):
 
 
 def test_a_dense_grid_is_refined_from_its_own_winner(tmp_path):
-    result = refine_formula(tmp_path, "2 + x - 1.5 * exp(-((x - 0.6124)^2 + (y - 0.3077)^2) / 1e-6)",
+    result = refine_formula(tmp_path,
+                            "2 + x - 1.5 * exp(-((x - 0.6124)^2 + (y - 0.3077)^2) / 1e-6)",
                             count=600)
     assert result.best_objective < result.best_grid_objective < 2
     assert float(result.best_objective) == pytest.approx(2 + 0.6124 - 1.5, rel=1e-6)
@@ -87,7 +88,8 @@ def test_a_dense_grid_is_refined_from_its_own_winner(tmp_path):
 
 def test_tiles_and_threads_change_nothing(tmp_path):
     whole = run(tmp_path, EVERYTHING, "--threads", 1)
-    assert_identical(run(tmp_path, EVERYTHING, "--tile-size", 1, "--threads", 2, output="t.h5"), whole)
+    tiled = run(tmp_path, EVERYTHING, "--tile-size", 1, "--threads", 2, output="t.h5")
+    assert_identical(tiled, whole)
 
 
 def random_rows(seed, count, **ranges):

@@ -1,4 +1,4 @@
-"""Nothing is lost to a kill, a full disk or damage, and the same command ends with the same bits."""
+"""Nothing is lost to a kill, a full disk or damage: the same command ends with the same bits."""
 
 import itertools
 import os

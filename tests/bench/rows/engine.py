@@ -64,7 +64,7 @@ def thresholds(bench):
                                   bench.sweep(changed(spec, K=[0])))
     for place, ours in (("last", last), ("first", first)):
         agree(f"K listed {place}", ours.answer["cost"][0], one.answer["cost"], rtol=0)
-        yield timed_row(f"all {servers} thresholds of `fb-multi` at {loads} loads, K listed {place}",
+        yield timed_row(f"all {servers} thresholds of `fb-multi` at {loads} loads, K {place}",
                         "K = 0 alone", ours.seconds, one.seconds, Target(3, at_most=True))
 
 
