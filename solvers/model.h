@@ -57,17 +57,17 @@ typedef struct {
     const char *name;
     const char *aliases[3]; /* in ASCII: Greek letters and subscripts are spelt out on lookup */
     const char *meaning;
-    qs_kind kind;
     qs_range range;
     const char *const *labels; /* ends with NULL */
     const char *default_text;
-    bool kernel_default;
-    bool weight; /* only prices metrics; never reaches a kernel */
-    bool cheap;  /* neighbours that differ only in cheap parameters share most of their work */
+    const char *only_with_first_label_of; /* unused unless that parameter has its first label */
     size_t members;
     const char *counted_by; /* a point uses members 1 to this parameter's value + count_offset */
     int count_offset;
-    const char *only_with_first_label_of; /* unused unless that parameter has its first label */
+    qs_kind kind;
+    bool kernel_default;
+    bool weight; /* only prices metrics; never reaches a kernel */
+    bool cheap;  /* neighbours that differ only in cheap parameters share most of their work */
 } qs_parameter;
 
 typedef struct {

@@ -46,9 +46,8 @@ static qs_column *column_of(const qs_solver *solver, qs_binding binding)
     return &solver->inputs[binding.parameter].columns[binding.member ? binding.member - 1 : 0];
 }
 
-static bool lay_out_inputs(qs_solver *solver, const qs_solver_setup *setup)
+static bool lay_out_inputs(qs_solver *solver, const qs_solver_setup *setup, size_t parameters)
 {
-    size_t parameters = setup->model->parameter_count;
     for (size_t i = 0; i < setup->binding_count; i++) {
         qs_input *input = &solver->inputs[setup->bindings[i].parameter];
         input->count =
@@ -137,7 +136,8 @@ qs_solver *qs_solver_create(const qs_solver_setup *setup)
     solver->illegal = calloc(solver->capacity, sizeof *solver->illegal);
     solver->wanted = calloc(solver->metric_count, sizeof *solver->wanted);
     if (!solver->inputs || !solver->feeds || !solver->checks || !solver->defaults ||
-        !solver->packed || !solver->illegal || !solver->wanted || !lay_out_inputs(solver, setup)) {
+        !solver->packed || !solver->illegal || !solver->wanted ||
+        !lay_out_inputs(solver, setup, parameters)) {
         qs_solver_free(solver);
         return NULL;
     }

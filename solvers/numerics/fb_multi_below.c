@@ -164,8 +164,8 @@ const double *qs_farm_means(qs_farm_pass *pass, size_t threshold)
     if (pass->failed) {
         return NULL;
     }
-    /* Every threshold on the way is solved: that adds little, and serves later calls in any order.
-     */
+    /* Every threshold on the way is solved: that adds little, and serves later calls in
+     * any order. */
     while (pass->level > threshold) {
         unsigned mode = qs_flush_subnormals();
         go_down(pass);

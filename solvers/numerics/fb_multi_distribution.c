@@ -8,8 +8,8 @@
 
 #define MOST_STEPS 1e10 /* of arithmetic: some seconds */
 
-/* The states with i >= m, cut off where less than 1e-25 is left. Time is in units of 1 / (m mu1).
- */
+/* The states with i >= m, cut off where less than 1e-25 is left. Time is in units of 1 /
+ * (m mu1). */
 typedef struct {
     double arrivals, q, per_pivot;
     size_t depth;

@@ -1,7 +1,7 @@
 /* Linear algebra on the rates of a Markov chain that never subtracts, after Grassmann, Taksar and
  * Heyman (GTH), so that the smallest entries are as accurate as the largest. It works by blocks,
- * and most of its arithmetic is in matrix products. The diagonal of a matrix of rates is ignored.
- */
+ * and most of its arithmetic is in matrix products. The diagonal of a matrix of rates
+ * is ignored. */
 #ifndef QS_M_MATRIX_H
 #define QS_M_MATRIX_H
 

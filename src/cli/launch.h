@@ -1,5 +1,5 @@
-/* What `run` and `merge` share: the ranks' start, the sweep's way to all of them, and the summary.
- */
+/* What `run` and `merge` share: the ranks' start, the sweep's way to all of them, and
+ * the summary. */
 #ifndef QS_LAUNCH_H
 #define QS_LAUNCH_H
 

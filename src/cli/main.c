@@ -104,7 +104,7 @@ int main(int count, char **words)
     } else if (*error.message) {
         fprintf(stderr, "qsweep: %s\n", error.message);
     }
-    /* A stopped run may leave threads in a solver, which exit handlers would pull from under them.
-     */
+    /* A stopped run may leave threads in a solver, which exit handlers would pull from
+     * under them. */
     _Exit((int)error.outcome);
 }

@@ -6,8 +6,8 @@
 #include "cli/fields.h"
 #include "engine/evaluator.h"
 
-/* The evaluator has the point loaded, with every setting and output as a target, but has not run.
- */
+/* The evaluator has the point loaded, with every setting and output as a target, but has
+ * not run. */
 typedef struct {
     qs_sweep *sweep;
     qs_job *job;

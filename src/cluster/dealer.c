@@ -52,8 +52,8 @@ bool qs_dealer_has_plenty(const qs_dealer *dealer)
 }
 
 /* Tiles lengthen with the run, so that a kill loses a small share of it; with the workers, so that
- * the coordinator hears from about a thousand a second; and enough to fill a slow kernel's lanes.
- */
+ * the coordinator hears from about a thousand a second; and enough to fill a slow
+ * kernel's lanes. */
 static double target_seconds(const qs_deal_rules *rules, double elapsed)
 {
     double seconds = fmax(fmax(0.2, elapsed / 20), QS_BLOCK * rules->item_seconds);

@@ -62,14 +62,13 @@ void qs_ranks_stop(void)
 /* ---- Waiting ---- */
 
 /* Keeps MPI moving in bursts, with pauses that grow with the wait so far. */
-static void wait_for(MPI_Request *request)
+static void sleep_until_done(MPI_Request request)
 {
     enum { BURST = 16 };
     double start = qs_seconds();
     for (int tests = 1, done = 0;; tests++) {
-        MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE);
+        MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
         if (done) {
-            MPI_Wait(request, MPI_STATUS_IGNORE);
             return;
         }
         if (tests % BURST == 0) {
@@ -110,7 +109,8 @@ static void move(transfer way, int other, void *bytes, size_t length)
         } else {
             MPI_Ibcast(part, size, MPI_BYTE, other, MPI_COMM_WORLD, &request);
         }
-        wait_for(&request);
+        sleep_until_done(request);
+        MPI_Wait(&request, MPI_STATUS_IGNORE);
     }
 }
 
@@ -161,7 +161,8 @@ static void reduce(uint64_t *values, size_t count, MPI_Op operation)
     MPI_Request request;
     MPI_Iallreduce(MPI_IN_PLACE, values, (int)count, MPI_UINT64_T, operation, MPI_COMM_WORLD,
                    &request);
-    wait_for(&request);
+    sleep_until_done(request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
 bool qs_ranks_agree(const qs_ranks *ranks, bool ok, qs_error *error)

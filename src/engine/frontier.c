@@ -47,7 +47,8 @@ qs_frontiers *qs_frontiers_create(const qs_job *job, size_t most_groups, qs_node
 
     frontiers->set_count = most_groups * qs_frontiers_per_group(job);
     frontiers->sets = qs_allocate(frontiers->set_count, sizeof *frontiers->sets);
-    size_t slack = qs_least(MOST_SLACK, LEAST_SLACK + SLACK_IN_ALL / frontiers->set_count);
+    size_t slack =
+        qs_least(MOST_SLACK, LEAST_SLACK + SLACK_IN_ALL / qs_most(1, frontiers->set_count));
     qs_pareto empty = qs_pareto_create(sweep->frontier_count, slack);
     for (size_t i = 0; i < frontiers->set_count; i++) {
         frontiers->sets[i] = empty;
@@ -79,10 +80,10 @@ static bool check_size(const qs_job *job, const qs_pareto *set, qs_error *error)
 }
 
 static qs_candidates candidates_in(qs_frontiers *frontiers, const double *const *columns,
-                                   const qs_segment *segment)
+                                   size_t column_count, const qs_segment *segment)
 {
     qs_candidates candidates = {.count = segment->count, .first_policy = segment->first_policy};
-    for (size_t d = 0; d < frontiers->job->sweep->frontier_count; d++) {
+    for (size_t d = 0; d < column_count; d++) {
         candidates.columns[d] = columns[d] + segment->start;
         if (segment->stride > 1) {
             for (size_t i = 0; i < segment->count; i++) {
@@ -98,19 +99,20 @@ bool qs_frontiers_take(qs_frontiers *frontiers, const qs_solved *solved, const q
                        size_t segment_count, qs_error *error)
 {
     const qs_sweep *sweep = frontiers->job->sweep;
+    size_t outputs = sweep->frontier_count;
     qs_pricer *pricer = &frontiers->pricer;
     qs_pricer_take(pricer, solved->frame);
     for (size_t price = 0; price < frontiers->prices; price++) {
         qs_pricer_run(pricer, frontiers->price_axes, price);
         const double *columns[QS_PARETO_DIMENSIONS] = {0};
-        for (size_t d = 0; d < sweep->frontier_count; d++) {
+        for (size_t d = 0; d < outputs; d++) {
             columns[d] = qs_frame_values(&pricer->frame, sweep->outputs[sweep->frontier[d]].node);
         }
         columns[0] = qs_pricer_feasible(pricer, columns[0], solved->all_ok ? NULL : solved->status,
                                         &frontiers->conditions);
         for (size_t s = 0; s < segment_count; s++) {
             qs_pareto *set = &frontiers->sets[segments[s].scenario * frontiers->prices + price];
-            qs_candidates candidates = candidates_in(frontiers, columns, &segments[s]);
+            qs_candidates candidates = candidates_in(frontiers, columns, outputs, &segments[s]);
             qs_pareto_add(set, &candidates);
             if (!check_size(frontiers->job, set, error)) {
                 return false;

@@ -28,8 +28,8 @@ typedef struct {
 qs_pass_shape qs_job_pass(const qs_job *job, qs_pass pass);
 size_t qs_job_pass_count(const qs_job *job);
 
-/* How many items share so much work that they should stay in one tile, if `workers` share a pass.
- */
+/* How many items share so much work that they should stay in one tile, if `workers` share
+ * a pass. */
 uint64_t qs_job_grain(const qs_job *job, qs_pass pass, uint64_t workers);
 
 /* Whether solving a point again costs far more than remembering it. */

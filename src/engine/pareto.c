@@ -172,8 +172,8 @@ void qs_pareto_settle(qs_pareto *set)
 
 /* ---- Adding ---- */
 
-/* Each step waits for the set to grow by a factor, so a point bears a constant share of the work.
- */
+/* Each step waits for the set to grow by a factor, so a point bears a constant share of
+ * the work. */
 static void thin_if_due(qs_pareto *set)
 {
     if (set->count < set->slack + 2 * set->sieved) {

@@ -13,8 +13,8 @@ typedef struct {
     uint64_t is_part;
 } qs_piece;
 
-/* Starts a piece at the end of `pieces` and returns where; append its contents, and then close it.
- */
+/* Starts a piece at the end of `pieces` and returns where; append its contents, and then
+ * close it. */
 size_t qs_piece_open(qs_buffer *pieces, uint64_t first_group, bool is_part);
 void qs_piece_close(qs_buffer *pieces, size_t start, uint64_t end_group);
 

@@ -103,8 +103,8 @@ size_t qs_number_scan(const char *text, double *value)
         *value = INFINITY;
         return infinity_length(text);
     }
-    /* A lone digit is the commonest entry of a chain; and strtod would take "0x1" as hexadecimal.
-     */
+    /* A lone digit is the commonest entry of a chain; and strtod would take "0x1"
+     * as hexadecimal. */
     if (text[0] != '.' && !qs_is_digit(text[1]) && (!text[1] || !strchr(".eE", text[1]))) {
         *value = text[0] - '0';
         return 1;

@@ -50,11 +50,10 @@ static void list_differences(const char *lines, const char *there, const char *h
     for (const char *line = lines; *line && *count <= MOST_DIFFERENCES; line = next_line(line)) {
         excerpt name = {line, (int)strcspn(line, ":\n")};
         excerpt old = value_of(there, name);
-        excerpt new = value_of(here, name);
-        bool same = old.text && new.text &&old.length ==
-                                    new.length &&memcmp(old.text, new.text, (size_t)old.length) ==
-                                    0;
-        if (same || line[name.length] != ':' || (lines == there && new.text)) {
+        excerpt now = value_of(here, name);
+        bool same = old.text && now.text && old.length == now.length &&
+                    memcmp(old.text, now.text, (size_t)old.length) == 0;
+        if (same || line[name.length] != ':' || (lines == there && now.text)) {
             continue;
         }
         if (++*count > MOST_DIFFERENCES) {
@@ -64,7 +63,7 @@ static void list_differences(const char *lines, const char *there, const char *h
         qs_buffer_print(out, "\n  %.*s: there ", name.length, name.text);
         print_value(out, old);
         qs_buffer_print(out, "; now ");
-        print_value(out, new);
+        print_value(out, now);
     }
 }
 

@@ -19,7 +19,7 @@ qs_progress qs_progress_start(const char *activity, const char *unit, uint64_t t
                               uint64_t done_before, bool quiet);
 
 /* `progress` is a qs_progress; `done` counts from its start. */
-void qs_progress_update(void *progress, uint64_t done);
+void qs_progress_update(void *context, uint64_t done);
 void qs_progress_end(qs_progress *progress);
 
 /* "1.5 G", and "3 min 20 s", in a buffer of the caller's. */

@@ -164,8 +164,7 @@ static bool finish_result(qs_attempt *attempt, qs_spool *spool, double start, qs
     if (!all_agree(attempt, ok, error)) {
         return false;
     }
-    /* Each rank removes its own journals, and lets go of the lock, which NFS would keep as a file.
-     */
+    /* Each rank removes its journals, and lets go of the lock, which NFS would keep as a file. */
     for (size_t i = 0; i < attempt->ledger.journal_count; i++) {
         qs_journal_close(&attempt->ledger.journals[i]);
         unlink(attempt->ledger.journals[i].path);

@@ -1,5 +1,5 @@
-/* What can be judged only of the whole sweep: the shape of its grid, and the names in its result.
- */
+/* What can be judged only of the whole sweep: the shape of its grid, and the names in
+ * its result. */
 #include <string.h>
 
 #include "spec/reader.h"

@@ -6,8 +6,8 @@
 #include "engine/settler.h"
 #include "store/folder.h"
 
-/* Frontier points wait in a file, in blocks of columns. Start it zeroed but for `job` and `path`.
- */
+/* Frontier points wait in a file, in blocks of columns. Start it zeroed but for `job`
+ * and `path`. */
 typedef struct {
     const qs_job *job;
     const char *path;

@@ -6,8 +6,8 @@
 #include "record_rules.h"
 #include "store/journal.h"
 
-/* A fuzzer cannot guess a checksum, so the bytes are tried both as a file and as a checked record.
- */
+/* A fuzzer cannot guess a checksum, so the bytes are tried both as a file and as a
+ * checked record. */
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
     static int file = -1;

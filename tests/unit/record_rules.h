@@ -10,8 +10,8 @@
 void sample_record(qs_buffer *out);
 
 /* Takes the bytes as if their checksum held. If they pass as sound, their pieces are merged and
- * settled, and the program aborts should that write outside an array. Returns whether they passed.
- */
+ * settled, and the program aborts should that write outside an array. Returns whether
+ * they passed. */
 bool try_record(const void *bytes, size_t size);
 
 #endif

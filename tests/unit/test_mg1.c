@@ -146,8 +146,8 @@ TEST(las_and_srpt_match_the_textbook_integrals)
 
 /* ---- Identities ---- */
 
-/* Phase k ends a job at the rate mu (1 - q), and if that is the same in all, size is exponential.
- */
+/* Phase k ends a job at the rate mu (1 - q), and if that is the same in all, size
+ * is exponential. */
 TEST(with_exponential_sizes_only_srpt_differs_from_mm1)
 {
     uint64_t seed = 2;

@@ -52,8 +52,8 @@ static double moment(const server *s, double exponent)
     return sum;
 }
 
-/* Geometric sizes or a table with gaps, and lower rates from `slowest` to `fastest` times the top.
- */
+/* Geometric sizes or a table with gaps, and lower rates from `slowest` to `fastest` times
+ * the top. */
 static server random_server(uint64_t *seed, size_t levels, size_t largest, double load,
                             double slowest, double fastest)
 {
@@ -324,8 +324,8 @@ TEST(the_largest_sizes_work)
     assert_metric(&three, MEAN_TASKS, metric(&two, "mean_tasks"), 1e-10);
     assert_metric(&three, LARGEST_JOB_TIME, metric(&two, "largest_job_time"), 1e-10);
 
-    /* Beyond 200 tasks these sizes are too rare to count, and beyond 1,000 to be held in a double.
-     */
+    /* Beyond 200 tasks these sizes are too rare to count, and beyond 1,000 to be held in
+     * a double. */
     point = "lambda=1 K=3 mu1=1 mu2=2 mu_max=3 mean_size=2";
     solution cut = solve_point("srpt", "%s max_size=200", point);
     solution whole = solve_point("srpt", "%s max_size=100000", point);

@@ -13,8 +13,8 @@
 #include "solvers/models/common.h"
 #include "solvers/models/fb/fb.h"
 
-/* The recurrences are long chains of dependent steps, so several vectors take each step together.
- */
+/* The recurrences are long chains of dependent steps, so several vectors take each
+ * step together. */
 enum { WAYS = QS_BLOCK / QS_LANES };
 typedef qs_vec block[WAYS];
 #define EACH_WAY(w) for (size_t w = 0; (w) < WAYS; (w)++)

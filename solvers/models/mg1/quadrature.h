@@ -4,8 +4,8 @@
 
 #include "solvers/models/mg1/coxian.h"
 
-/* Set the first three members and zero the rest. It lasts for one batch, and has workspace area 0.
- */
+/* Set the first three members and zero the rest. It lasts for one batch, and has workspace
+ * area 0. */
 typedef struct {
     size_t phases;
     bool srpt; /* or else LAS */

@@ -24,8 +24,8 @@ typedef struct {
     qs_vec parts[MOST_PARTS][MOST_TERMS];
 } profile;
 
-/* What the martingale needs of the roots. Differences are formed so that small ones stay accurate.
- */
+/* What the martingale needs of the roots. Differences are formed so that small ones
+ * stay accurate. */
 typedef struct {
     series theta;
     series whole;             /* u = (1 + theta)^j */
@@ -268,8 +268,8 @@ QS_INLINE void form_step(profiles *all, const point_group *group, size_t levels,
     part_of(step, 1, 0)[0] += group->short_by[jobs];
 }
 
-/* Adds the time that an episode on n jobs spends in (c, b). Its own step is scaled where it lies.
- */
+/* Adds the time that an episode on n jobs spends in (c, b). Its own step is scaled where
+ * it lies. */
 QS_INLINE void add_step(profiles *all, size_t levels, profile *to, size_t n, size_t c, size_t b,
                         qs_vec time)
 {

@@ -57,8 +57,8 @@ static void set_up(equations *f, double *running, const qs_job_sizes *sizes, siz
     }
 }
 
-/* The lower of two bounds from above: one keeps j theta below 1, and one is close near saturation.
- */
+/* The lower of two bounds from above: one keeps j theta below 1, and one is close
+ * near saturation. */
 static qs_vec first_guess(const equations *f, size_t way)
 {
     qs_vec rate = -f->coefficient[0][way];

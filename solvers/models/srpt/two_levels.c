@@ -93,8 +93,8 @@ void QS_ON_PATH(qs_srpt_two_exact)(const point_group *group, const qs_vec *roots
     }
 }
 
-/* The paper's (19) and (7) in turn. `largest` is the probability that the largest job has a size.
- */
+/* The paper's (19) and (7) in turn. `largest` is the probability that the largest job has
+ * a size. */
 void QS_ON_PATH(qs_srpt_two_approx)(const point_group *group, tally *result)
 {
     qs_vec pressure = group->lambda / group->rate[1];

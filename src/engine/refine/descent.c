@@ -140,7 +140,7 @@ static bool is_bound_for(const qs_problem *problem, const qs_trial *trial, const
 
 void qs_descend_on_face(qs_problem *problem, size_t dimension, qs_trial *trial)
 {
-    double scale[QS_MAX_AXES];
+    double scale[QS_MAX_AXES] = {0};
     choose_scales(problem, trial->at, false, scale);
     scale[dimension] = 0;
     follow_slopes(problem, scale, trial);
@@ -148,7 +148,7 @@ void qs_descend_on_face(qs_problem *problem, size_t dimension, qs_trial *trial)
 
 bool qs_descend(qs_problem *problem, qs_trial *trial, const qs_trial *known)
 {
-    double scale[QS_MAX_AXES];
+    double scale[QS_MAX_AXES] = {0};
     int idle_rounds = 0;
     for (int round = 0; round < MOST_ROUNDS; round++) {
         qs_merit before = trial->merit;

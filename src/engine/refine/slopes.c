@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the scale. It balances the error of a second-order difference against the solvers' rounding.
- */
+/* Of the scale. It balances the error of a second-order difference against the
+ * solvers' rounding. */
 static const double STEP = 2e-5;
 
 qs_slopes qs_slopes_create(const qs_problem *problem)

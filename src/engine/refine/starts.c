@@ -63,8 +63,8 @@ static void lay_lattice(qs_scout *scout)
     }
 }
 
-/* An additive sequence on the powers of the generalised golden ratio, from the centre of the box.
- */
+/* An additive sequence on the powers of the generalised golden ratio, from the centre of
+ * the box. */
 static void lay_scatter(qs_scout *scout)
 {
     size_t width = scout->problem->dimension_count;
@@ -132,8 +132,8 @@ static bool is_local_minimum(const qs_scout *scout, size_t point)
     return true;
 }
 
-/* Along an active constraint the lattice has a local minimum at every step; one of a few will do.
- */
+/* Along an active constraint the lattice has a local minimum at every step; one of a few
+ * will do. */
 static void retire_neighbours(qs_scout *scout, size_t chosen)
 {
     for (size_t i = 0; i < scout->lattice_count; i++) {

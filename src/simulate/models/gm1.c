@@ -1,5 +1,5 @@
-/* The user's own chain, jump by jump. It has no jobs, so the length of a run is counted in jumps.
- */
+/* The user's own chain, jump by jump. It has no jobs, so the length of a run is counted
+ * in jumps. */
 #include "base/memory.h"
 #include "simulate/simulator.h"
 #include "solvers/parameters.h"

@@ -1,5 +1,5 @@
-/* The foreground-background queue, one point at a time in plain C: the baseline for the benchmark.
- */
+/* The foreground-background queue, one point at a time in plain C: the baseline for
+ * the benchmark. */
 #ifndef QS_BENCH_SCALAR_FB_H
 #define QS_BENCH_SCALAR_FB_H
 

@@ -1,5 +1,5 @@
-/* M/G/1 under LAS with two phases, one point at a time in plain C: the baseline for the benchmark.
- */
+/* M/G/1 under LAS with two phases, one point at a time in plain C: the baseline for
+ * the benchmark. */
 #ifndef QS_BENCH_SCALAR_MG1_H
 #define QS_BENCH_SCALAR_MG1_H
 
