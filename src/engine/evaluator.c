@@ -49,7 +49,6 @@ qs_evaluator *qs_evaluator_create(const qs_job *job, const qs_evaluator_setup *s
     evaluator->frame = qs_frame_create(&sweep->program, job->capacity);
     qs_arena *arena = &evaluator->frame.arena;
     evaluator->status = qs_arena_allocate(arena, job->capacity, sizeof(double));
-    evaluator->other_status = qs_arena_allocate(arena, job->capacity, sizeof(double));
     evaluator->owns_model = !setup->model;
 
     bool *needed = qs_allocate(sweep->program.count, sizeof *needed);
@@ -93,7 +92,7 @@ void qs_evaluator_run(qs_evaluator *evaluator)
     for (size_t part = 1; part < QS_MAX_PARTS; part++) {
         if (evaluator->stages[part]) {
             qs_stage_solve(evaluator->stages[part], &evaluator->frame, evaluator->repeats[part],
-                           evaluator->other_status);
+                           NULL);
         }
     }
     qs_frame_run(&evaluator->frame, &evaluator->after);

@@ -23,7 +23,6 @@ typedef struct {
     qs_stage *stages[QS_MAX_PARTS];
     bool repeats[QS_MAX_PARTS];
     bool owns_model;
-    double *other_status;
 } qs_evaluator;
 
 qs_evaluator *qs_evaluator_create(const qs_job *job, const qs_evaluator_setup *setup);

@@ -20,7 +20,7 @@ struct qs_stage {
     double **metrics; /* by metric, for the solver */
 
     /* A point's answers are its metrics, then its status. */
-    double **answers, **fresh_answers;
+    double **answers, **fresh_answers, **spare_answers;
     double **fresh_inputs;
     int *origin; /* by point: its place among the fresh ones, AS_BEFORE or RECALLED */
 
@@ -85,6 +85,7 @@ qs_stage *qs_stage_create(const qs_job *job, size_t part, const bool *wanted, bo
     }
     stage->answers = qs_arena_allocate(arena, stage->given_count + 1, sizeof *stage->answers);
     stage->fresh_answers = allocate_columns(arena, stage->given_count + 1, job->capacity);
+    stage->spare_answers = allocate_columns(arena, stage->given_count + 1, job->capacity);
     stage->fresh_inputs = allocate_columns(arena, stage->varying_count, job->capacity);
     stage->origin = qs_arena_allocate(arena, job->capacity, sizeof *stage->origin);
 
@@ -216,26 +217,35 @@ static void solve_distinct(qs_stage *stage, size_t count, bool use_memory)
     }
 }
 
+/* The frame's columns are left alone, so they need no filling while the answers stay the same. */
+static void solve_uniform(qs_stage *stage, qs_frame *frame, double *status)
+{
+    memcpy(stage->answers, stage->spare_answers, (stage->given_count + 1) * sizeof(double *));
+    solve_distinct(stage, 1, true);
+    for (size_t a = 0; a < stage->given_count; a++) {
+        qs_frame_set(frame, stage->sweep->outputs[stage->given[a]].node, stage->answers[a][0]);
+    }
+    if (status) {
+        frame->operations->fill(frame->count, stage->answers[stage->given_count][0], status);
+    }
+}
+
 bool qs_stage_solve(qs_stage *stage, qs_frame *frame, bool repeats, double *status)
 {
-    const qs_output *outputs = stage->sweep->outputs;
-    bool uniform = take_columns(stage, frame);
-    for (size_t a = 0; a < stage->given_count; a++) {
-        stage->answers[a] = qs_frame_storage(frame, outputs[stage->given[a]].node);
+    if (take_columns(stage, frame)) {
+        solve_uniform(stage, frame, status);
+        return false;
     }
-    stage->answers[stage->given_count] = status;
-    if (uniform) {
-        solve_distinct(stage, 1, true);
-        for (size_t a = 0; a < stage->given_count; a++) {
-            qs_frame_set(frame, outputs[stage->given[a]].node, stage->answers[a][0]);
-        }
-        frame->operations->fill(frame->count, status[0], status);
-    } else if (repeats || stage->remembers) {
+    size_t given = stage->given_count;
+    for (size_t a = 0; a < given; a++) {
+        stage->answers[a] = qs_frame_storage(frame, stage->sweep->outputs[stage->given[a]].node);
+    }
+    stage->answers[given] = status ? status : stage->spare_answers[given];
+    if (repeats || stage->remembers) {
         solve_distinct(stage, frame->count, stage->remembers);
-    } else {
-        return run_solver(stage, frame->count, stage->answers);
+        return false;
     }
-    return false;
+    return run_solver(stage, frame->count, stage->answers);
 }
 
 qs_batch qs_stage_view(qs_stage *stage, const qs_frame *frame)

@@ -14,8 +14,8 @@ typedef struct qs_stage qs_stage;
 qs_stage *qs_stage_create(const qs_job *job, size_t part, const bool *wanted, bool remembers);
 void qs_stage_free(qs_stage *stage);
 
-/* Sets the metrics' nodes and `status`. Without `repeats` it does not look for equal neighbours.
- * Returns true only if every point is ok. */
+/* Sets the metrics' nodes, and `status` unless that is NULL. Without `repeats` it does not look for
+ * equal neighbours. Returns true only if every point is ok. */
 bool qs_stage_solve(qs_stage *stage, qs_frame *frame, bool repeats, double *status);
 
 /* See qs_solver_view and qs_solver_nanoseconds. */

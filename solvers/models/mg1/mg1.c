@@ -35,20 +35,14 @@ static const qs_metric metrics[] = {
     [UTILIZATION] = {"utilization", "probability that the server is busy"},
 };
 
-static bool is_one_job(const qs_batch *batch, size_t phases)
-{
-    bool uniform = true;
-    for (size_t k = 0; k < phases; k++) {
-        uniform &= batch->inputs[MU].columns[k].uniform &&
-                   (k + 1 == phases || batch->inputs[Q].columns[k].uniform);
-    }
-    return uniform;
-}
-
+/* `job` holds the previous vector, whose divisions are kept where they can be. */
 QS_INLINE void load_job(qs_coxian *job, const qs_batch *batch, size_t phases, size_t first)
 {
     for (size_t k = 0; k < phases; k++) {
-        job->time[k] = 1 / qs_load(batch->inputs[MU].columns[k].values + first);
+        const qs_column *rate = &batch->inputs[MU].columns[k];
+        if (first == 0 || !rate->uniform) {
+            job->time[k] = 1 / qs_load(rate->values + first);
+        }
         job->onward[k] =
             k + 1 < phases ? qs_load(batch->inputs[Q].columns[k].values + first) : (qs_vec){0};
     }
@@ -75,12 +69,9 @@ QS_INLINE void solve_under(discipline order, size_t phases, const qs_batch *batc
                            qs_workspace *workspace)
 {
     qs_quadrature rule = {phases, order == SRPT, workspace};
-    bool one_job = is_one_job(batch, phases);
     qs_coxian job = {0};
     for (size_t i = 0; i < batch->count; i += QS_LANES) {
-        if (i == 0 || !one_job) {
-            load_job(&job, batch, phases, i);
-        }
+        load_job(&job, batch, phases, i);
         qs_vec lambda = qs_load_input(batch, ARRIVAL_RATE, i);
         qs_vec load = lambda * qs_coxian_mean(&job, phases);
         qs_vec time = qs_nan_if_infinite(response_time(order, &job, phases, lambda, &rule));

@@ -11,6 +11,8 @@
  * positive terms, so neither equal rates nor very unequal ones are special. */
 #include "solvers/models/mg1/quadrature.h"
 
+#include "solvers/numerics/dense.h"
+
 enum {
     OCTAVES_BELOW = 12,  /* the shortest phase */
     OCTAVES_ABOVE = 6,   /* the longest */
@@ -28,6 +30,7 @@ typedef struct {
     qs_vec rate[QS_COXIAN_PHASES], onward[QS_COXIAN_PHASES], leaving[QS_COXIAN_PHASES];
     qs_vec remaining[QS_COXIAN_PHASES]; /* the mean work left on entering a phase */
     qs_vec unit, octaves;
+    qs_vec end; /* of the last octave */
 } scaled_job;
 
 /* What x units of service do to a job, by the phase in which it starts. */
@@ -49,6 +52,11 @@ static qs_vec rough_log2(qs_vec x)
 static qs_vec round_up(qs_vec x)
 {
     return (x + 0.5 + 0x1p52) - 0x1p52;
+}
+
+static qs_vec power_of_two(qs_vec whole)
+{
+    return (qs_vec)(((qs_mask)(whole + (0x1p52 + 1023)) & 0x7ff) << 52);
 }
 
 static size_t largest_lane(qs_vec x)
@@ -86,6 +94,7 @@ QS_INLINE void scale_job(scaled_job *scaled, const qs_coxian *job, size_t phases
     scaled->unit = qs_select(in_range, shortest, qs_splat(NAN));
     scaled->octaves = qs_select(
         in_range, round_up(spread + (double)(OCTAVES_BELOW + OCTAVES_ABOVE)), qs_splat(1));
+    scaled->end = power_of_two(scaled->octaves - (double)OCTAVES_BELOW);
     qs_vec remaining = {0};
     for (size_t k = phases; k-- > 0;) {
         scaled->rate[k] = shortest / time[k];
@@ -190,17 +199,34 @@ QS_INLINE node node_at(const stretch *now, const scaled_job *job, qs_vec x, qs_v
 
 /* ---- The rule ---- */
 
-/* A lane that needs fewer nodes than its neighbours gives the others no weight. */
-QS_INLINE void tabulate(qs_quadrature *rule, size_t phases, bool srpt)
+QS_INLINE qs_vec integrand(const node *at, qs_vec slack, qs_vec arrivals)
+{
+    qs_vec y = 1 / (slack + arrivals * at->beyond);
+    return y * (at->waiting * y + at->slowdown);
+}
+
+QS_INLINE qs_vec add_nodes(qs_vec sum, const node *nodes, size_t count, qs_vec slack,
+                           qs_vec arrivals)
+{
+    for (size_t n = 0; n < count; n++) {
+        sum += integrand(&nodes[n], slack, arrivals);
+    }
+    return sum;
+}
+
+/* Also sums the nodes, a chain behind, so that the divisions hide between the products. A lane
+ * that needs fewer nodes than its neighbours gives the others no weight. */
+QS_INLINE qs_vec tabulate(qs_quadrature *rule, qs_vec lambda, qs_vec slack, size_t phases,
+                          bool srpt)
 {
     scaled_job job;
     scale_job(&job, &rule->job, phases);
     size_t chains = largest_lane(rule->chains);
     size_t octaves = largest_lane(job.octaves);
     rule->unit = job.unit;
-    rule->node_count = chains * octaves;
     node *next = rule->nodes =
         qs_workspace_area(rule->workspace, 0, chains * octaves * sizeof *next);
+    rule->node_count = next ? chains * octaves : 0;
     stretch series[DEGREE + 1];
     expand(series, &job, phases);
     qs_vec step = {0};
@@ -209,28 +235,31 @@ QS_INLINE void tabulate(qs_quadrature *rule, size_t phases, bool srpt)
         step[lane] = known ? step[lane - 1] : exp2(1 / rule->chains[lane]);
     }
     qs_vec start = qs_splat(1.0 / (1 << OCTAVES_BELOW));
+    qs_vec arrivals = lambda * job.unit;
+    qs_vec sum = {0};
     for (size_t chain = 0; next && chain < chains; chain++, start *= step) {
         qs_vec x = qs_select(rule->chains > (double)chain, start, (qs_vec){0});
         stretch now;
         start_chain(&now, series, x, phases);
-        qs_vec left = job.octaves;
-        for (size_t octave = 0; octave < octaves; octave++, left -= 1) {
-            *next++ = node_at(&now, &job, x, (qs_vec)((qs_mask)x & (left > 0)), phases, srpt);
+        for (size_t octave = 0; octave < octaves; octave++, next++) {
+            if (chain > 0) {
+                sum += integrand(next - octaves, slack, arrivals);
+            }
+            *next = node_at(&now, &job, x, (qs_vec)((qs_mask)x & (x < job.end)), phases, srpt);
             double_stretch(&now, x, phases);
             x += x;
         }
     }
+    return next ? add_nodes(sum, next - octaves, octaves, slack, arrivals) : sum;
 }
 
-static void tabulate_any(qs_quadrature *rule)
+static qs_vec tabulate_any(qs_quadrature *rule, qs_vec lambda, qs_vec slack)
 {
     if (rule->phases != 2) {
-        tabulate(rule, rule->phases, rule->srpt);
-    } else if (rule->srpt) {
-        tabulate(rule, 2, true);
-    } else {
-        tabulate(rule, 2, false);
+        return tabulate(rule, lambda, slack, rule->phases, rule->srpt);
     }
+    return rule->srpt ? tabulate(rule, lambda, slack, 2, true)
+                      : tabulate(rule, lambda, slack, 2, false);
 }
 
 static bool is_tabulated(const qs_quadrature *rule, const qs_coxian *job, qs_vec chains)
@@ -250,21 +279,17 @@ qs_vec QS_ON_PATH(qs_quadrature_time)(qs_quadrature *rule, const qs_coxian *job,
         return qs_splat(NAN);
     }
     qs_vec chains = chains_at(load, rule->phases);
-    if (!is_tabulated(rule, job, chains)) {
+    qs_vec sum;
+    if (is_tabulated(rule, job, chains)) {
+        sum = add_nodes((qs_vec){0}, rule->nodes, rule->node_count, 1 - load, lambda * rule->unit);
+    } else {
         memcpy(rule->job.time, job->time, rule->phases * sizeof(qs_vec));
         memcpy(rule->job.onward, job->onward, rule->phases * sizeof(qs_vec));
         rule->chains = chains;
-        tabulate_any(rule);
+        unsigned subnormals = qs_flush_subnormals();
+        sum = tabulate_any(rule, lambda, 1 - load);
+        qs_restore_subnormals(subnormals);
     }
-    if (!rule->nodes) {
-        return qs_splat(NAN);
-    }
-    qs_vec slack = 1 - load;
-    qs_vec arrivals = lambda * rule->unit;
-    qs_vec sum = {0};
-    for (const node *at = rule->nodes; at < rule->nodes + rule->node_count; at++) {
-        qs_vec y = 1 / (slack + arrivals * at->beyond);
-        sum += y * (at->waiting * y + at->slowdown);
-    }
-    return mean + arrivals * sum * (M_LN2 / chains) * rule->unit;
+    return rule->nodes ? mean + lambda * rule->unit * sum * (M_LN2 / chains) * rule->unit
+                       : qs_splat(NAN);
 }
