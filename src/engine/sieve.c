@@ -50,12 +50,18 @@ qs_buckets qs_buckets_fit(const qs_pareto_point *points, size_t count, size_t co
     return buckets;
 }
 
-static size_t cell_of(const qs_sieve *sieve, const qs_pareto_point *point)
+/* The caller frees it. The sieve is a copy, so that it can stay in registers. */
+static uint16_t *cells_of(qs_sieve sieve, const qs_pareto_point *points, size_t count)
 {
-    size_t row = qs_bucket_of(&sieve->buckets[0], point->at[0]);
-    return sieve->dimensions == 2
-               ? row
-               : (row << sieve->row_shift) + qs_bucket_of(&sieve->buckets[1], point->at[1]);
+    uint16_t *cells = qs_or_exit(malloc(count * sizeof *cells));
+    for (size_t i = 0; i < count; i++) {
+        cells[i] = (uint16_t)qs_bucket_of(&sieve.buckets[0], points[i].at[0]);
+    }
+    for (size_t i = 0; sieve.dimensions == 3 && i < count; i++) {
+        cells[i] = (uint16_t)(((size_t)cells[i] << sieve.row_shift) +
+                              qs_bucket_of(&sieve.buckets[1], points[i].at[1]));
+    }
+    return cells;
 }
 
 /* As fmin, which is a call. */
@@ -107,16 +113,18 @@ size_t qs_sieve_rebuild(qs_sieve *sieve, qs_pareto_point *points, size_t count)
     for (size_t c = 0; c < cells; c++) {
         floors[c] = NAN;
     }
+    uint16_t *cell = cells_of(*sieve, points, count);
     for (size_t i = 0; i < count; i++) {
-        double *floor = &floors[cell_of(sieve, &points[i])];
+        double *floor = &floors[cell[i]];
         *floor = *floor < points[i].at[last] ? *floor : points[i].at[last];
     }
     spread_floors(sieve, cells);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        bool dominated = points[i].at[last] >= floors[cell_of(sieve, &points[i])];
+        bool dominated = points[i].at[last] >= floors[cell[i]];
         points[kept] = points[i];
         kept += !dominated;
     }
+    free(cell);
     return kept;
 }

@@ -31,7 +31,7 @@ def retrial(bench):
 
 
 def las(bench):
-    spec = studies.mg1(*bench.size((10, 600), (3, 30)))
+    spec = studies.mg1(*bench.size((10, 900), (3, 30)))
     yield beside_loop(bench, "`mg1` LAS", spec, discipline="las")
 
 
