@@ -8,6 +8,7 @@ include(GNUInstallDirs)
 include(Compiler)
 include(VectorPaths)
 include(Dependencies)
+include(Embed)
 
 add_subdirectory(solvers)
 add_subdirectory(library)

@@ -27,8 +27,11 @@ qsweep_layer(store qs_engine hdf5::hdf5 hdf5::hdf5_hl)
 qsweep_layer(cluster qs_grid MPI::MPI_C Threads::Threads)
 qsweep_layer(run qs_store qs_cluster)
 qsweep_layer(verify qs_simulate qs_store)
+qsweep_layer(slurm qs_base)
+qsweep_embed(qs_slurm ${PROJECT_SOURCE_DIR}/jobscripts/hybrid.sbatch
+             ${PROJECT_SOURCE_DIR}/jobscripts/array.sbatch)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(qsweep ${cli_sources})
-target_link_libraries(qsweep PRIVATE qs_run qs_verify)
+target_link_libraries(qsweep PRIVATE qs_run qs_verify qs_slurm)
 set_target_properties(qsweep PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

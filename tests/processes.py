@@ -16,11 +16,11 @@ def faults(kind, at=None):
             **({"FAULT_AT": str(at)} if at else {})}
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=60, pause=0.01):
     limit = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < limit, "timed out"
-        time.sleep(0.01)
+        time.sleep(pause)
     return value
 
 

@@ -1,4 +1,4 @@
-/* A command is a file that exports one of these, and a line in main.c. */
+/* A command is a file that exports one of these, and a line in commands.def. */
 #ifndef QS_COMMAND_H
 #define QS_COMMAND_H
 

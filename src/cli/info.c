@@ -31,11 +31,7 @@ static bool add_axes(qs_result *result, const char *role, qs_text_table *table, 
         qs_text_table_add(table, "%s", *axis);
         qs_text_table_add(table, "%s", role);
         qs_text_table_add(table, "%" PRIu64, length);
-        qs_text_table_add(table, "%s%s%s", ends[0],
-                          length > 2   ? " ... "
-                          : length > 1 ? ", "
-                                       : "",
-                          length > 1 ? ends[1] : "");
+        qs_text_table_add_range(table, length, ends[0], ends[1]);
     }
     return true;
 }

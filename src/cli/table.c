@@ -81,3 +81,10 @@ void qs_text_table_free(qs_text_table *table)
     free(table->cells);
     qs_arena_free(&table->arena);
 }
+
+void qs_text_table_add_range(qs_text_table *table, size_t length, const char *first,
+                             const char *last)
+{
+    const char *between = length > 2 ? " ... " : ", ";
+    qs_text_table_add(table, "%s%s%s", first, length > 1 ? between : "", length > 1 ? last : "");
+}

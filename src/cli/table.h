@@ -21,6 +21,10 @@ typedef struct {
 void qs_text_table_add(qs_text_table *table, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* One cell for a list of `length` values. */
+void qs_text_table_add_range(qs_text_table *table, size_t length, const char *first,
+                             const char *last);
+
 /* Prints the table and frees it. */
 void qs_text_table_print(qs_text_table *table);
 void qs_text_table_free(qs_text_table *table);

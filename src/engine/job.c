@@ -86,6 +86,12 @@ uint64_t qs_job_grain(const qs_job *job, qs_pass pass, uint64_t workers)
     return pass == QS_GRID_PASS ? qs_grid_grain(&job->grid, most) : 1;
 }
 
+double qs_job_item_seconds(const qs_job *job, qs_pass pass)
+{
+    enum { SOLVES_A_REFINEMENT = 10000 };
+    return 1e-9 * job->nanoseconds * (pass == QS_GRID_PASS ? 1 : SOLVES_A_REFINEMENT);
+}
+
 bool qs_job_is_slow(const qs_job *job)
 {
     return job->nanoseconds >= SLOW_NANOSECONDS;

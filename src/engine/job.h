@@ -32,6 +32,9 @@ size_t qs_job_pass_count(const qs_job *job);
  * a pass. */
 uint64_t qs_job_grain(const qs_job *job, qs_pass pass, uint64_t workers);
 
+/* A guess at the time of the slowest item, which only sizes the first tiles. */
+double qs_job_item_seconds(const qs_job *job, qs_pass pass);
+
 /* Whether solving a point again costs far more than remembering it. */
 bool qs_job_is_slow(const qs_job *job);
 

@@ -1,5 +1,7 @@
 #include "run/claim.h"
 
+#include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -82,16 +84,16 @@ bool qs_refuse_other_sweep(const char *path, const char *problem, const char *th
 
 /* ---- What is there ---- */
 
-static bool check_output(const qs_attempt *attempt, bool *up_to_date, qs_error *error)
+static bool check_output(const char *output, bool force, const qs_sweep *sweep, bool *up_to_date,
+                         qs_error *error)
 {
     static const char advice[] = "Pass --force to replace it, or choose another output with -o";
-    const char *output = attempt->options->output;
     struct stat facts;
     if (stat(output, &facts) == 0 && !S_ISREG(facts.st_mode)) {
         return qs_fail(error, QS_BAD_INPUT, "%s: the output must be a plain file, and this is %s",
                        output, S_ISDIR(facts.st_mode) ? "a folder" : "a device or a pipe");
     }
-    if (attempt->options->force || !qs_path_exists(output)) {
+    if (force || !qs_path_exists(output)) {
         return true;
     }
     qs_result *result = qs_result_open(output, error);
@@ -99,12 +101,21 @@ static bool check_output(const qs_attempt *attempt, bool *up_to_date, qs_error *
         return qs_fail(error, QS_BAD_INPUT, "%s\n%s", error->message, advice);
     }
     const char *there = qs_result_text(result, "fingerprint");
-    const char *here = attempt->job->sweep->fingerprint;
+    const char *here = sweep->fingerprint;
     *up_to_date = strcmp(there, here) == 0;
     bool ok = *up_to_date || qs_refuse_other_sweep(output, "it holds a different sweep", there,
                                                    here, advice, error);
     qs_result_close(result);
     return ok;
+}
+
+static bool refuse_other_work(const qs_folder *folder, const qs_manifest *there,
+                              const qs_manifest *here, qs_error *error)
+{
+    return qs_refuse_other_sweep(
+        folder->path, "it holds unfinished work on a different sweep", there->identity,
+        here->identity, "Pass --force to discard that work, or choose another output with -o",
+        error);
 }
 
 /* A manifest that is missing or damaged is just written again: journals vouch for themselves. */
@@ -117,10 +128,7 @@ static bool adopt_folder(qs_attempt *attempt, qs_error *error)
             return true;
         }
         if (!attempt->options->force) {
-            return qs_refuse_other_sweep(
-                folder->path, "it holds unfinished work on a different sweep", there.identity,
-                attempt->manifest.identity,
-                "Pass --force to discard that work, or choose another output with -o", error);
+            return refuse_other_work(folder, &there, &attempt->manifest, error);
         }
         qs_folder_empty(folder);
     }
@@ -158,8 +166,9 @@ bool qs_claim(qs_attempt *attempt, bool *up_to_date, qs_error *error)
 {
     const qs_run_options *options = attempt->options;
     qs_folder *folder = &attempt->folder;
+    const qs_sweep *sweep = attempt->job->sweep;
     bool existed = qs_path_exists(folder->path);
-    if (!check_output(attempt, up_to_date, error)) {
+    if (!check_output(options->output, options->force, sweep, up_to_date, error)) {
         return false;
     }
     if (*up_to_date && (!existed || qs_folder_is_in_use(folder))) {
@@ -172,11 +181,48 @@ bool qs_claim(qs_attempt *attempt, bool *up_to_date, qs_error *error)
         return false;
     }
     /* Another run may have finished while this one waited for the lock. */
-    bool ok = *up_to_date || check_output(attempt, up_to_date, error);
+    bool ok =
+        *up_to_date || check_output(options->output, options->force, sweep, up_to_date, error);
     ok = ok && (*up_to_date || ((!options->merge || qs_shards_check(attempt, error)) &&
                                 adopt_folder(attempt, error) && prepare_data(attempt, error)));
     if ((!ok || *up_to_date) && is_disposable(attempt, *up_to_date)) {
         qs_folder_remove(folder);
     }
+    return ok;
+}
+
+/* ---- Looking ahead ---- */
+
+static bool folder_would_serve(const char *output, qs_shard shard, bool force,
+                               const qs_sweep *sweep, qs_error *error)
+{
+    qs_folder folder = qs_folder_for(output, shard);
+    qs_manifest here = qs_folder_manifest_of(&folder, sweep);
+    qs_manifest there;
+    bool ok = !qs_folder_is_in_use(&folder) ||
+              qs_fail(error, QS_FAILURE, "%s: another run is writing it", folder.path);
+    ok = ok && (force || !qs_folder_read_manifest(&folder, &there) ||
+                strcmp(there.identity, here.identity) == 0 ||
+                refuse_other_work(&folder, &there, &here, error));
+    qs_folder_free(&folder);
+    return ok;
+}
+
+bool qs_claim_would_hold(const char *output, uint64_t shard_count, bool force,
+                         const qs_sweep *sweep, bool *up_to_date, qs_error *error)
+{
+    bool ok = check_output(output, force, sweep, up_to_date, error) &&
+              (*up_to_date || folder_would_serve(output, (qs_shard){0}, force, sweep, error));
+    qs_shard *shards;
+    size_t count = qs_folder_find_shards(output, &shards);
+    for (size_t i = 0; ok && !*up_to_date && shard_count > 0 && i < count; i++) {
+        ok = shards[i].count == shard_count
+                 ? folder_would_serve(output, shards[i], force, sweep, error)
+                 : qs_fail(error, QS_BAD_INPUT,
+                           "%s: it has shards of a split into %" PRIu64
+                           "; ask for as many, or remove them",
+                           output, shards[i].count);
+    }
+    free(shards);
     return ok;
 }

@@ -17,9 +17,6 @@
 #include "run/threads.h"
 #include "store/finish.h"
 
-/* A refinement takes about this many solves; it only sizes the first tiles. */
-enum { SOLVES_A_REFINEMENT = 10000 };
-
 static atomic_bool stop_asked;
 
 static void ask_to_stop(int signal_number)
@@ -100,8 +97,7 @@ static bool compute(qs_attempt *attempt, qs_pass pass, const qs_spans *work, qs_
     const qs_job *job = attempt->job;
     qs_deal_rules rules = {attempt->workers, qs_job_grain(job, pass, attempt->workers),
                            qs_job_pass(job, pass).group_items, attempt->options->tile_items,
-                           1e-9 * job->nanoseconds *
-                               (pass == QS_GRID_PASS ? 1 : SOLVES_A_REFINEMENT)};
+                           qs_job_item_seconds(job, pass)};
     qs_crew *crew = qs_crew_start(attempt, pass, rules.grain, error);
     if (!all_agree(attempt, crew != NULL, error) || !crew) {
         return false;

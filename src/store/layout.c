@@ -197,7 +197,7 @@ double qs_layout_all_array_bytes(const qs_job *job)
 
 double qs_layout_file_bytes(const qs_job *job, double frontier_points)
 {
-    enum { SUMMARY_BYTES = 2500, DATASET_HEADER_BYTES = 500 }; /* of what finishing adds */
+    enum { SUMMARY_BYTES = 5000, DATASET_HEADER_BYTES = 500 }; /* of what finishing adds */
     qs_h5 h5 = qs_h5_create(NULL);
     lay_out(&h5, job, NULL);
     H5Fflush(h5.file, H5F_SCOPE_LOCAL);

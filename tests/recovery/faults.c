@@ -2,7 +2,8 @@
  *
  * FAULT_AT=k counts the calls that change a file, and strikes the k-th. FAULT is `kill` (before the
  * call), `tear` (halfway through a write), or `full` (that call and every later write finds no
- * space). FAULT=locks refuses every lock, and FAULT=reserve refuses to reserve space. */
+ * space). FAULT=locks refuses every lock, FAULT=reserve refuses to reserve space, and FAULT=slow
+ * delays every write. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -17,6 +18,8 @@
 
 #pragma GCC visibility push(default)
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's are reserved
+
+enum { SLOW_WRITE_MICROSECONDS = 10000 };
 
 static bool fault_is(const char *name)
 {
@@ -44,6 +47,9 @@ static int refuse(int cause)
 
 ssize_t pwrite(int file, const void *bytes, size_t length, off_t offset)
 {
+    if (fault_is("slow")) {
+        usleep(SLOW_WRITE_MICROSECONDS);
+    }
     bool struck = strikes(true);
     if (struck && fault_is("full")) {
         return refuse(ENOSPC);

@@ -1,0 +1,12 @@
+# Lets a target's sources include each text file as NAME.inc: its bytes and a NUL, for an array.
+function(qsweep_embed target)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/embedded)
+  foreach(file IN LISTS ARGN)
+    file(READ ${file} bytes HEX)
+    string(REGEX REPLACE "(..)" "'\\\\x\\1',\n" bytes ${bytes})
+    cmake_path(GET file FILENAME name)
+    file(GENERATE OUTPUT ${folder}/${name}.inc CONTENT "${bytes}0\n")
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+  target_include_directories(${target} PRIVATE ${folder})
+endfunction()
