@@ -122,7 +122,7 @@ static bool read_header(table *t, const qs_tree *place, const qs_tree *names, si
 static bool read_row_name(table *t, const qs_tree *cell, qs_choice *choice)
 {
     qs_reader *reader = t->reader;
-    if (cell->kind != QS_SCALAR || !cell->text[0]) {
+    if (cell->kind != QS_SCALAR || !cell->text[0] || qs_tree_is_null(cell)) {
         return qs_fail_at(reader->error, cell, "this row of '%s' has no name", t->symbol->name);
     }
     if (!qs_check_label(reader, cell)) {

@@ -39,6 +39,7 @@ SIZES = {
     "counts": "Job sizes\nSize;Count\n1;3000\n5;0\n17;1000\n",
     "decimal commas": "1;0,75\n17;0,25\n",
     "columns swapped": "jobs\tsize\n3\t1\n1\t17\n".encode("utf-16"),
+    "title over units": "Job sizes, March\n\ntasks,jobs\n1,3\n17,1\n",
     "percent signs": "size,share\n1,75%\n17,25 %\n",
     "percent header": "size,percent\n1,75.0\n17,25.0\n",
     "weights": "size,weight\n1,1.5\n17,0.5\n",
@@ -55,6 +56,10 @@ MISTAKES = [
     (TABLE_SPEC, TABLE + 'S5,1,"1,200.5"\n', 4, "thousands separators"),
     (TABLE_SPEC, SEMICOLONS.replace("1,125", "2") + "S5;1;1.200\n", 4, "'1.200' is ambiguous"),
     (TABLE_SPEC, "speed\tk\n1,200\t1\n", 2, "'1,200' is ambiguous"),
+    (SIZES_SPEC, "size\tcount\n1\t12.000\n17\t125\n", 2, "'12.000' is ambiguous"),
+    (TABLE_SPEC, TABLE.replace("\n", "\n,1/s,(MHz)\n", 1), 2, "a row of units"),
+    (SIZES_SPEC, "count,size\njobs,tasks\n3,1\n1,17\n", 2, "a row of units"),
+    (TABLE_SPEC, "name,speed\n昆桨负,2\n".encode("gbk"), 2, "save it as UTF-8"),
     (TABLE_SPEC, TABLE + "Total,1.625,1202.5\n", 4, "a row of totals"),
     (TABLE_SPEC, TABLE + '"S5,1,2\nS6,1,2\n', 4, "a quote is not closed"),
     (TABLE_SPEC, TABLE + '"S5,1,2\n"S6",1,2\n', 4, "a stray quote"),
@@ -110,3 +115,8 @@ def test_mistake_in_a_file(tmp_path, spec, data, line, cause):
 def test_a_workbook_is_not_csv(tmp_path):
     write(tmp_path, "data.csv", b"PK\x03\x04\x14\x00\x06\x00")
     assert "save it as CSV" in refusal(tmp_path, TABLE_SPEC)
+
+
+def test_a_markdown_fence_is_named(tmp_path):
+    write(tmp_path, "data.csv", f"```csv\n{TABLE}```\n")
+    assert "data.csv: the file is a block of Markdown" in refusal(tmp_path, TABLE_SPEC)

@@ -75,6 +75,12 @@ def test_names_of_any_script_reach_the_result(tmp_path):
     assert result["功率"].sel({"größe": 2}) == solve("fb", λ=1, mu1=5, mu2=1, q=0.1, K=2)["power"]
 
 
+def test_escapes_of_json_give_the_labels(tmp_path):
+    labels = ["é 𝜇 😀", r"\ud83d\ude00"]
+    spec = {**yaml.safe_load(ONOFF), "tables": {"t": [{"name": x, "gamma": 1} for x in labels]}}
+    assert sweep(tmp_path, json.dumps(spec))["t"].values.tolist() == labels
+
+
 def test_nan_never_wins_or_passes(tmp_path):
     spec = FB + "  K: [1, 2, 3]\npolicy: K\n"
     assert sweep(tmp_path, spec + "minimize: sqrt(K - 2) + 0 * power").best_K == 2

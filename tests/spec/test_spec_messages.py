@@ -25,6 +25,7 @@ MISTAKES = [
     (FB + "  K: !include k", 7, "the YAML tag '!include'"),
     (FB + "---\nmodel: fb", 8, "a second YAML document"),
     (FB + "  s0: \x01", 7, "a control character"),
+    ('{\n  // note\n  "model": "fb"\n}', 2, "comments start with #"),
     ("", 1, "the spec is empty"),
     ("- fb", 1, "must be a mapping"),
     # commas
@@ -109,6 +110,7 @@ MISTAKES = [
     (POLICY + "store:", 9, "write [] to keep nothing"),
     # tables
     (TABLE + "    - {name: a, gamma: 2}", 6, "the name 'a' is repeated in 't' (see line 5)"),
+    (TABLE + "    - {name: null, gamma: 2}", 6, "has no name"),
     (TABLE + "    - {name: b}", 6, "lacks 'gamma'"),
     (TABLE + "    - {name: b, gama: 2}", 6, "did you mean 'gamma'?"),
     (TABLE + "    - {name: b, gamma: -2}", 6, "'setup_rate' must be > 0"),

@@ -30,6 +30,7 @@ struct qs_csv {
     bool bare, has_header, row_ended;
     qs_buffer texts; /* of the row's cells, each ending in NUL */
     size_t cell_count, width, rows_read;
+    uint32_t line_of_units; /* 0 unless there is such a row below the header */
     bool holds_notes[QS_MAX_COLUMNS];
     qs_tree cells[QS_MAX_COLUMNS];
     mark_evidence point, comma;
@@ -182,9 +183,24 @@ static bool is_empty_or_comment(const qs_csv *csv, const qs_tree *row)
 
 typedef struct {
     position start;
-    size_t width, filled, numbers;
+    size_t width, filled, numbers, units;
     bool starts_with_number;
 } row_shape;
+
+static bool is_one_of(const char *text, const char *const *words)
+{
+    while (*words && strcasecmp(text, *words) != 0) {
+        words++;
+    }
+    return *words != NULL;
+}
+
+static bool looks_like_unit(const char *text)
+{
+    static const char *const units[] = {"-",  "–", "%",  "s",   "ms",  "us",    "µs",   "W", "mW",
+                                        "kW", "J", "Hz", "MHz", "GHz", "tasks", "jobs", NULL};
+    return text[0] == '(' || text[0] == '[' || strchr(text, '/') || is_one_of(text, units);
+}
 
 static bool looks_like_number(const char *text)
 {
@@ -212,9 +228,17 @@ static row_shape next_shape(qs_csv *csv)
         bool number = looks_like_number(row.items[i].text);
         shape.starts_with_number |= number && shape.filled == 0;
         shape.numbers += number;
+        shape.units += !number && looks_like_unit(row.items[i].text);
         shape.filled += row.items[i].text[0] != '\0';
     }
     return shape;
+}
+
+/* Taken for the header, a row of units would turn the true one into a title. */
+static bool holds_units(const row_shape *row, const row_shape *above)
+{
+    return row->units == row->filled && above->numbers == 0 && above->filled > 1 &&
+           above->width >= row->width && above->start.line + 1 == row->start.line;
 }
 
 /* The header is the first row of words above a row with numbers that is no wider; what stands
@@ -229,8 +253,10 @@ static void skip_title(qs_csv *csv)
         if (row.filled == 0) {
             continue;
         }
+        csv->line_of_units = holds_units(&row, &above) ? row.start.line : 0;
         bool is_header = above.filled > 0 && above.numbers == 0 && row.numbers > 0;
-        if (is_header && above.width >= row.width && (above.filled > 1 || first.filled < 2)) {
+        if (csv->line_of_units ||
+            (is_header && above.width >= row.width && (above.filled > 1 || first.filled < 2))) {
             first = above;
             break;
         }
@@ -316,14 +342,6 @@ static bool check_mark(const qs_csv *csv, const mark_evidence *mark, const mark_
 
 /* ---- What is there for people alone ---- */
 
-static bool is_one_of(const char *text, const char *const *words)
-{
-    while (*words && strcasecmp(text, *words) != 0) {
-        words++;
-    }
-    return *words != NULL;
-}
-
 static bool drop_notes(qs_csv *csv, qs_tree *row, qs_error *error)
 {
     static const char *const headers[] = {"note",   "notes",   "comment",     "comments",
@@ -397,6 +415,11 @@ bool qs_csv_next(qs_csv *csv, qs_tree *row, qs_error *error)
         if (is_empty_or_comment(csv, row)) {
             continue;
         }
+        if (row->line == csv->line_of_units) {
+            return qs_fail_at(error, row,
+                              "this looks like a row of units, which are never converted; delete "
+                              "it, or put an empty row between a title and the header");
+        }
         if (!csv->bare && !(drop_notes(csv, row, error) && check_for_totals(csv, row, error))) {
             return false;
         }
@@ -406,9 +429,8 @@ bool qs_csv_next(qs_csv *csv, qs_tree *row, qs_error *error)
         }
     } while (*csv->next.text);
     row->count = 0;
-    bool semicolons = csv->separator == ';';
-    return check_mark(csv, &csv->comma, &csv->point, semicolons, error) &&
-           check_mark(csv, &csv->point, &csv->comma, !semicolons, error);
+    return check_mark(csv, &csv->comma, &csv->point, csv->separator == ';', error) &&
+           check_mark(csv, &csv->point, &csv->comma, csv->separator == ',', error);
 }
 
 const char *qs_csv_advice_on_extra_cells(const qs_csv *csv)

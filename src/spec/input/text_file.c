@@ -30,16 +30,18 @@ static bool starts_with(const qs_buffer *text, const char *bytes, size_t length)
 }
 
 /* Whether the file can be Windows-1252. It cannot if even one character is UTF-8, or if three
- * accented letters stand in a row, as whole words of other code pages do. */
+ * accented letters, or four letters and signs, stand in a row, as words of other code pages do. */
 static bool is_legacy(const qs_buffer *text)
 {
     size_t letters_in_a_row = 0;
+    size_t signs_in_a_row = 0;
     for (size_t i = 0; i < text->length; i++) {
         unsigned char byte = (unsigned char)text->bytes[i];
         uint32_t character;
         letters_in_a_row = byte >= 0xc0 ? letters_in_a_row + 1 : 0;
-        if (byte >= 0xc0 &&
-            (letters_in_a_row == 3 || qs_utf8_character(text->bytes + i, &character))) {
+        signs_in_a_row = byte > 0xa0 ? signs_in_a_row + 1 : 0;
+        if (letters_in_a_row == 3 || signs_in_a_row == 4 ||
+            (byte >= 0xc0 && qs_utf8_character(text->bytes + i, &character))) {
             return false;
         }
     }
@@ -183,13 +185,16 @@ static bool transcode(decoder *d, qs_tree *place, qs_buffer *out, qs_error *erro
     return true;
 }
 
-static const char *binary_format(const qs_buffer *text)
+static const char *other_format(const qs_buffer *text)
 {
     if (starts_with(text, "PK\x03\x04", 4) || starts_with(text, "\xd0\xcf\x11\xe0", 4)) {
         return "a spreadsheet or an archive, not text; save it as CSV";
     }
     if (starts_with(text, "\x1f\x8b", 2)) {
         return "compressed; unpack it first";
+    }
+    if (starts_with(text, "```", 3)) {
+        return "a block of Markdown; delete the lines with ```";
     }
     return starts_with(text, "\x89HDF", 4) ? "an HDF5 file, such as a result, not text" : NULL;
 }
@@ -198,8 +203,8 @@ bool qs_text_decode(qs_buffer *text, const qs_origin *origin, qs_error *error)
 {
     qs_tree place = {.origin = origin};
     qs_buffer_extend(text, 0);
-    if (binary_format(text)) {
-        return qs_fail_at(error, &place, "the file is %s", binary_format(text));
+    if (other_format(text)) {
+        return qs_fail_at(error, &place, "the file is %s", other_format(text));
     }
     place.line = 1;
     decoder d = detect(text);

@@ -1,5 +1,6 @@
 /* libyaml's events to a tree. Scalars stay text, so `no` and `1e3` mean what their place asks for.
  * This is also where YAML that is legal, but plainly not what its writer meant, is refused. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
@@ -48,6 +49,19 @@ static const char *start_of_line(const char *text, size_t line)
     return text;
 }
 
+/* Such a comment fails only on a later line, from which `place` is moved back to it. */
+static bool find_slash_comment(const loader *l, qs_tree *place)
+{
+    const char *line = l->text;
+    for (uint32_t number = 1; number <= place->line; number++, line = start_of_line(line, 1)) {
+        if (strncmp(line + strspn(line, " \t"), "//", 2) == 0) {
+            place->line = number;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool fail_for_character(const loader *l)
 {
     yaml_mark_t mark = {0};
@@ -71,6 +85,9 @@ static bool fail_for_syntax(const loader *l)
     qs_tree opening = place_of(l, parser->context_mark);
     const char *line = start_of_line(l->text, parser->problem_mark.line);
     const char *context = parser->context ? parser->context : "";
+    if (find_slash_comment(l, &place)) {
+        return qs_fail_at(l->error, &place, "not valid YAML: comments start with #, not with //");
+    }
     if (strstr(context, "flow") && strstr(parser->problem, "expected ','")) {
         return qs_fail_at(l->error, &opening,
                           "not valid YAML: the '%c' here is not closed, or a comma is missing",
@@ -412,9 +429,41 @@ static bool read_stream(loader *l, qs_tree *root)
     return false;
 }
 
+/* ---- JSON ---- */
+
+/* The code of an escape such as \u00e9, or 0. */
+static unsigned long escaped_unit(const char *text)
+{
+    if (strncmp(text, "\\u", 2) != 0) {
+        return 0;
+    }
+    char digits[5];
+    snprintf(digits, sizeof digits, "%.4s", text + 2);
+    return strspn(digits, "0123456789abcdefABCDEF") == 4 ? strtoul(digits, NULL, 16) : 0;
+}
+
+/* JSON escapes a character beyond 16 bits in two halves, and libyaml takes it only whole. */
+static const char *join_surrogates(const char *text, qs_arena *arena)
+{
+    if (text[strspn(text, " \t\n")] != '{' || !strcasestr(text, "\\ud")) {
+        return text;
+    }
+    char *joined = qs_arena_allocate(arena, strlen(text) + 1, 1);
+    for (char *end = joined; *text;) {
+        unsigned long high = escaped_unit(text) - 0xd800;
+        unsigned long low = high < 0x400 ? escaped_unit(text + 6) - 0xdc00 : 0x400;
+        size_t length = low < 0x400 ? 12 : strncmp(text, "\\\\", 2) == 0 ? 2 : 1;
+        end = low < 0x400 ? end + snprintf(end, length, "\\U%08lx", 0x10000 + (high << 10) + low)
+                          : mempcpy(end, text, length);
+        text += length;
+    }
+    return joined;
+}
+
 bool qs_yaml_read(const char *text, const qs_origin *origin, qs_arena *arena, qs_tree *root,
                   qs_error *error)
 {
+    text = join_surrogates(text, arena);
     loader l = {.text = text, .origin = origin, .arena = arena, .error = error};
     if (!yaml_parser_initialize(&l.parser)) {
         qs_or_exit(NULL);
