@@ -22,8 +22,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 
     /* The input also serves as changes to a true record, which takes it past the first checks. */
     try_record(bytes, length);
+    static qs_buffer sample;
+    if (sample.length == 0) {
+        sample_record(&sample);
+    }
     qs_buffer record = {0};
-    sample_record(&record);
+    qs_buffer_append(&record, sample.bytes, sample.length);
     for (size_t i = 0; i + 3 <= length; i += 3) {
         record.bytes[(bytes[i] * 256U + bytes[i + 1]) % record.length] = (char)bytes[i + 2];
     }
