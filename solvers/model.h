@@ -169,7 +169,7 @@ typedef struct {
 
     /* Adds the stationary distribution of the first point, which is ok, to `out`: the array
      * "distribution" until less than QS_DISTRIBUTION_TAIL is left, and any others. Returns NULL, or
-     * the reason why it cannot. If the function itself is NULL, `no_distribution` says why. */
+     * why it cannot; arrays before that one still hold. Without it, `no_distribution` says why. */
     const char *(*distribution)(const qs_batch *batch, qs_workspace *workspace, qs_arrays *out);
     const char *no_distribution;
 } qs_model;

@@ -1,26 +1,59 @@
 #include <omp.h>
+#include <stdio.h>
+#include <string.h>
 
 #include "cli/arguments.h"
 #include "cli/point.h"
 
 enum { JSON, DISTRIBUTION };
 
-static bool find_distribution(const qs_point *point, qs_status status, qs_arrays *arrays,
-                              qs_error *error)
+typedef struct {
+    qs_arrays arrays;
+    size_t sound;       /* how many of the arrays, from the first, are complete */
+    const char *reason; /* why "distribution" is not among those, or NULL */
+} distributions;
+
+static size_t arrays_before_distribution(const qs_arrays *arrays)
+{
+    size_t count = 0;
+    while (count < arrays->count && strcmp(arrays->items[count].name, "distribution") != 0) {
+        count++;
+    }
+    return count;
+}
+
+/* Fails only if a point that could be solved has no array at all. */
+static bool find_distributions(const qs_point *point, qs_status status, distributions *found,
+                               qs_error *error)
 {
     const qs_model *model = point->sweep->model;
-    const char *reason = model->no_distribution;
-    if (model->distribution && status == QS_OK) {
+    found->reason = model->no_distribution;
+    if (model->distribution && status != QS_OK) {
+        found->reason = "the status is not ok";
+        return true;
+    }
+    if (model->distribution) {
         qs_workspace workspace = {0};
         qs_batch batch = qs_evaluator_view(point->evaluator);
-        reason = model->distribution(&batch, &workspace, arrays);
+        found->reason = model->distribution(&batch, &workspace, &found->arrays);
         qs_workspace_free(&workspace);
     }
-    if (arrays->out_of_memory) {
+    if (found->arrays.out_of_memory) {
         return qs_fail(error, QS_FAILURE, "out of memory");
     }
-    return !reason || qs_fail(error, QS_BAD_INPUT, "--distribution: %s has none here: %s",
-                              model->name, reason);
+    found->sound = found->reason ? arrays_before_distribution(&found->arrays) : found->arrays.count;
+    return found->sound > 0 || qs_fail(error, QS_BAD_INPUT, "--distribution: %s has none here: %s",
+                                       model->name, found->reason);
+}
+
+static void print_distributions(const distributions *found, qs_fields *fields)
+{
+    for (size_t i = 0; i < found->sound; i++) {
+        qs_field_array(fields, &found->arrays.items[i]);
+    }
+    if (found->reason) {
+        qs_field_number(fields, "distribution", NAN);
+    }
 }
 
 static void print_solution(const qs_point *point, qs_status status, qs_fields *fields)
@@ -43,21 +76,20 @@ static bool solve(const qs_arguments *arguments, qs_error *error)
     omp_set_num_threads(1); /* a serial BLAS, for the same bits as in a sweep */
     qs_evaluator_run(point.evaluator);
     qs_status status = (qs_status)point.evaluator->status[0];
-    bool wants_distribution = qs_option_value(arguments, DISTRIBUTION);
-    qs_arrays arrays = {0};
-    bool ok = !wants_distribution || find_distribution(&point, status, &arrays, error);
+    distributions found = {0};
+    bool ok = !qs_option_value(arguments, DISTRIBUTION) ||
+              find_distributions(&point, status, &found, error);
     if (ok) {
         qs_fields fields = {.json = qs_option_value(arguments, JSON)};
         print_solution(&point, status, &fields);
-        for (size_t i = 0; i < arrays.count; i++) {
-            qs_field_array(&fields, &arrays.items[i]);
-        }
-        if (wants_distribution && status != QS_OK) {
-            qs_field_number(&fields, "distribution", NAN);
-        }
+        print_distributions(&found, &fields);
         qs_fields_end(&fields);
     }
-    qs_arrays_free(&arrays);
+    if (ok && found.reason) {
+        fflush(stdout);
+        fprintf(stderr, "qsweep: warning: there is no distribution: %s\n", found.reason);
+    }
+    qs_arrays_free(&found.arrays);
     qs_point_free(&point);
     return ok;
 }

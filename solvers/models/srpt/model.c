@@ -116,8 +116,11 @@ static const char *distribution(const qs_batch *batch, qs_workspace *workspace, 
     for (size_t level = 2; level <= levels; level++) {
         qs_arrays_push(out, jobs[level]);
     }
-    if (levels > 2 || !group.exact) {
-        return NULL;
+    if (levels > 2) {
+        return "with K above 2, the method keeps only the mean number of tasks";
+    }
+    if (!group.exact) {
+        return "the approximation solves no chain of tasks; use method=exact";
     }
     const double *alone = one_job_by_size(&group, jobs[1], workspace);
     return alone ? add_tasks(&group, jobs[0], alone, out) : no_memory;
