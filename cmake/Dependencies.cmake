@@ -14,6 +14,7 @@ function(qsweep_find name header)
   if(ARGN)
     find_library(${name}_LIBRARY NAMES ${ARGN} REQUIRED)
     target_link_libraries(deps::${name} INTERFACE ${${name}_LIBRARY})
+    set(QS_PLAIN_LIBRARIES ${QS_PLAIN_LIBRARIES} ${${name}_LIBRARY} PARENT_SCOPE)
   endif()
 endfunction()
 

@@ -12,7 +12,7 @@ set_target_properties(qsweep_library PROPERTIES
                       EXPORT_NAME qsweep
                       VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}
-                      PUBLIC_HEADER qsweep.h
+                      PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/qsweep.h
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                       C_VISIBILITY_PRESET default # the version script decides
                       LINK_DEPENDS ${exports})
