@@ -132,7 +132,7 @@ class Bench:
     def run_command(self, spec, threads=1, ranks=None):
         """The words of a `qsweep run`, and the path of its result."""
         path = support.write_spec(self.folder, spec, self.new_path(".yaml").name)
-        output = path.with_suffix(".h5")
+        output = self.new_path(".h5")
         return support.command("run", path, "-o", output, "--quiet", "--threads", threads,
                                ranks=ranks), output
 

@@ -7,5 +7,5 @@ BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     packages.numpy, packages.octave, packages.scipy, packages.gm1, packages.dgemm,
     engine.kernel, engine.weights, engine.comparators, engine.thresholds, engine.refine,
     scaling.disk, scaling.cores, scaling.uneven, scaling.busy, cluster.projection,
-    commands.simulator, commands.startup,
+    commands.plan, commands.simulator, commands.startup,
 )}

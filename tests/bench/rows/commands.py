@@ -1,14 +1,36 @@
-"""The simulator's rate, and the time to start."""
+"""The foresight of `plan`, the simulator's rate, and the time to start."""
 
 import json
 
 import studies
 import support
 from harness import Failure, agree
-from table import Row, Target, figure, timed_row
+from table import Row, Target, duration, figure, timed_row
 
 POINT = {"arrival_rate": 2.5, "mu1": 5, "mu2": 1, "q": 0.1, "K": 3, "s1": 0.6, "s2": 0.8}
 SETTINGS = [f"{name}={value}" for name, value in POINT.items()]
+
+
+def foretold_and_taken(bench, spec):
+    words = support.command("plan", spec, "--json")
+    foresight, run = bench.race(lambda: bench.execute(words), bench.sweep(spec))
+    foretold = json.loads(foresight.answer)
+    agree(f"the size of {spec.name}", foretold["file_bytes"], run.answer.path.stat().st_size, 0.1)
+    return 3600 * foretold["core_hours"], run.seconds
+
+
+def error_factor(times):
+    return max(times) / min(times)
+
+
+def plan(bench):
+    shipped = sorted(support.SWEEPS.glob("*.yaml"))[-bench.size(0, 2):]
+    long = support.write_spec(bench.folder, studies.fb3(bench, 2000), "long.yaml")
+    for work, specs in ((f"the worst of the {len(shipped)} shipped sweeps", shipped),
+                        ("a sweep too long to sample whole", [long])):
+        times = max((foretold_and_taken(bench, spec) for spec in specs), key=error_factor)
+        yield Row(f"the time that `plan` gives, for {work}", "the run", *map(duration, times),
+                  error_factor(times), Target(2, at_most=True))
 
 
 def simulator(bench):
