@@ -17,3 +17,6 @@ endforeach()
 
 target_sources(test_library PRIVATE ${PROJECT_SOURCE_DIR}/library/cost.c)
 target_link_libraries(test_library PRIVATE qsweep::qsweep OpenMP::OpenMP_C Threads::Threads)
+
+# LLVM 14's OpenMP runtime leaks when a team grows past twice its first size.
+set_tests_properties(test_simulation PROPERTIES ENVIRONMENT OMP_NUM_THREADS=4)
