@@ -6,6 +6,11 @@ find_package(MPI REQUIRED COMPONENTS C)
 find_package(HDF5 1.10 REQUIRED COMPONENTS C HL)
 find_package(LAPACK REQUIRED)
 
+# The headers of a parallel HDF5 include mpi.h.
+add_library(deps::HDF5 INTERFACE IMPORTED)
+target_link_libraries(deps::HDF5 INTERFACE hdf5::hdf5_hl hdf5::hdf5
+                      $<$<BOOL:${HDF5_IS_PARALLEL}>:MPI::MPI_C>)
+
 # Defines the target deps::<name> for a plain C library, or for a header alone.
 function(qsweep_find name header)
   find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES openblas REQUIRED)
