@@ -39,7 +39,7 @@ install(DIRECTORY analysis/qsweep DESTINATION ${data_folder}/python PATTERN __py
 install(FILES README.md DESTINATION ${data_folder} OPTIONAL)
 install(FILES library/qsweep.h DESTINATION ${data_folder}/library)
 install(DIRECTORY docs examples DESTINATION ${data_folder} PATTERN CMakeLists.txt EXCLUDE)
-install(DIRECTORY sweeps jobscripts DESTINATION ${data_folder} OPTIONAL USE_SOURCE_PERMISSIONS
+install(DIRECTORY sweeps jobscripts DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS
         REGEX "\\.h5(\\.[^/]*)?$" EXCLUDE)
 
 install(FILES ${packaging}/completion.bash RENAME qsweep
