@@ -36,7 +36,7 @@ install(FILES ${generated}/qsweep.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconf
 install(DIRECTORY analysis/qsweep DESTINATION ${data_folder}/python PATTERN __pycache__ EXCLUDE)
 
 # Laid out as in the sources, so that the manual's links and commands hold.
-install(FILES README.md DESTINATION ${data_folder} OPTIONAL)
+install(FILES README.md DESTINATION ${data_folder})
 install(FILES library/qsweep.h DESTINATION ${data_folder}/library)
 install(DIRECTORY docs examples DESTINATION ${data_folder} PATTERN CMakeLists.txt EXCLUDE)
 install(DIRECTORY sweeps jobscripts DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS
