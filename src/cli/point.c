@@ -1,5 +1,7 @@
 #include "cli/point.h"
 
+#include <string.h>
+
 #include "engine/load.h"
 
 bool qs_point_read(const qs_words *operands, qs_point *point, qs_error *error)
@@ -30,6 +32,19 @@ void qs_point_free(qs_point *point)
     qs_evaluator_free(point->evaluator);
     qs_job_free(point->job);
     qs_sweep_free(point->sweep);
+}
+
+bool qs_point_check_field(const qs_point *point, const char *name, qs_error *error)
+{
+    bool taken = false;
+    for (size_t i = 0; i < point->sweep->setting_count; i++) {
+        taken |= strcmp(point->sweep->settings[i].name, name) == 0;
+    }
+    for (size_t i = 0; i < point->sweep->output_count; i++) {
+        taken |= strcmp(point->sweep->outputs[i].name, name) == 0;
+    }
+    return !taken || qs_fail(error, QS_BAD_INPUT,
+                             "this command prints its own '%s'; choose another name", name);
 }
 
 /* A label is fixed, or is the one value of an axis or of a table's column. */

@@ -17,6 +17,9 @@ typedef struct {
 bool qs_point_read(const qs_words *operands, qs_point *point, qs_error *error);
 void qs_point_free(qs_point *point);
 
+/* Fails if the point has a name of its own that a further field would repeat. */
+bool qs_point_check_field(const qs_point *point, const char *name, qs_error *error);
+
 /* After the evaluator has run, or has given its view. */
 void qs_point_print_settings(const qs_point *point, qs_fields *fields);
 

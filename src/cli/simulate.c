@@ -61,6 +61,26 @@ static void warn(const qs_probe *probe, const qs_simulation *simulation)
     }
 }
 
+static bool check_halfwidth(const qs_point *point, const char *name, qs_error *error)
+{
+    char field[2 * QS_NAME_SIZE];
+    snprintf(field, sizeof field, "%s_halfwidth", name);
+    return qs_point_check_field(point, field, error);
+}
+
+static bool check_names(const qs_point *point, qs_error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < point->sweep->output_count; i++) {
+        ok = check_halfwidth(point, point->sweep->outputs[i].name, error);
+    }
+    for (size_t p = 0; ok && p < QS_PERCENTILES; p++) {
+        ok = qs_point_check_field(point, qs_percentiles[p].name, error) &&
+             check_halfwidth(point, qs_percentiles[p].name, error);
+    }
+    return ok;
+}
+
 static bool simulate_point(const qs_point *point, const qs_arguments *arguments, qs_effort effort,
                            qs_error *error)
 {
@@ -92,7 +112,7 @@ static bool simulate(const qs_arguments *arguments, qs_error *error)
         !qs_point_read(&arguments->operands, &point, error)) {
         return false;
     }
-    bool ok = simulate_point(&point, arguments, effort, error);
+    bool ok = check_names(&point, error) && simulate_point(&point, arguments, effort, error);
     qs_point_free(&point);
     return ok;
 }

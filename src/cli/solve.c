@@ -46,6 +46,15 @@ static bool find_distributions(const qs_point *point, qs_status status, distribu
                                        model->name, found->reason);
 }
 
+static bool check_names(const qs_point *point, const distributions *found, qs_error *error)
+{
+    bool ok = qs_point_check_field(point, "distribution", error);
+    for (size_t i = 0; ok && i < found->sound; i++) {
+        ok = qs_point_check_field(point, found->arrays.items[i].name, error);
+    }
+    return ok;
+}
+
 static void print_distributions(const distributions *found, qs_fields *fields)
 {
     for (size_t i = 0; i < found->sound; i++) {
@@ -77,8 +86,9 @@ static bool solve(const qs_arguments *arguments, qs_error *error)
     qs_evaluator_run(point.evaluator);
     qs_status status = (qs_status)point.evaluator->status[0];
     distributions found = {0};
-    bool ok = !qs_option_value(arguments, DISTRIBUTION) ||
-              find_distributions(&point, status, &found, error);
+    bool ok =
+        !qs_option_value(arguments, DISTRIBUTION) ||
+        (find_distributions(&point, status, &found, error) && check_names(&point, &found, error));
     if (ok) {
         qs_fields fields = {.json = qs_option_value(arguments, JSON)};
         print_solution(&point, status, &fields);

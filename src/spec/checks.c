@@ -61,11 +61,12 @@ bool qs_check_grid(qs_reader *reader)
 
 /* ---- Names in the result file; see docs/result-file.md ---- */
 
+/* `coordinates` is an attribute, but one by which readers tell variables apart. */
 static const char *const own_variables[] = {
-    "status",         "best_objective", "best_status",    "best_grid_objective", "best_grid_point",
-    "best_converged", "frontier_point", "frontier_start", "frontier_count"};
+    "coordinates",     "status",         "best_objective", "best_status",    "best_grid_objective",
+    "best_grid_point", "best_converged", "frontier_point", "frontier_start", "frontier_count"};
 
-/* The last ones mean something to netCDF or to xarray. */
+/* The last ones mean something to netCDF. */
 static const char *const own_attributes[] = {"format",
                                              "format_version",
                                              "complete",
@@ -98,7 +99,6 @@ static const char *const own_attributes[] = {"format",
                                              "wall_seconds",
                                              "core_seconds",
                                              "created",
-                                             "coordinates",
                                              "CLASS",
                                              "NAME",
                                              "DIMENSION_LIST",
@@ -147,6 +147,16 @@ static bool check_derived_name(qs_reader *reader, const qs_symbol *symbol, const
                       symbol->name);
 }
 
+/* A table of best policies puts the scenario's axes beside best_*, without that prefix. */
+static bool check_scenario_name(qs_reader *reader, const qs_symbol *symbol)
+{
+    const char *name = qs_arena_format(&reader->scratch, "best_%s", symbol->name);
+    return !is_among(name, own_variables, QS_COUNT(own_variables)) ||
+           qs_fail_at(reader->error, &symbol->key,
+                      "'%s' would be mistaken for the result's '%s'; choose another name",
+                      symbol->name, name);
+}
+
 static bool check_name(qs_reader *reader, const qs_symbol *symbol)
 {
     const qs_sweep *sweep = reader->sweep;
@@ -160,7 +170,9 @@ static bool check_name(qs_reader *reader, const qs_symbol *symbol)
     bool chosen = symbol->axis != QS_NO_AXIS && sweep->axes[symbol->axis].is_policy;
     bool best = chosen || (sweep->has_policy && qs_is_output(symbol));
     bool frontier = (chosen && sweep->frontier_count > 0) || is_on_frontier(sweep, symbol);
-    return (!best || check_derived_name(reader, symbol, "best_")) &&
+    bool scenario = sweep->has_policy && symbol->axis != QS_NO_AXIS && !chosen;
+    return (!scenario || check_scenario_name(reader, symbol)) &&
+           (!best || check_derived_name(reader, symbol, "best_")) &&
            (!frontier || check_derived_name(reader, symbol, "frontier_"));
 }
 

@@ -57,6 +57,7 @@ MISTAKES = [
     (FB + "define: {status: power}", 7, "the result file has its own 'status'"),
     (FB + "  threads: 1\n  K: threads", 7, "the result file has its own 'threads'"),
     (POLICY + "define: {objective: power}", 9, "would give 'best_objective'"),
+    (AXIS + "  converged: [0]\n  s0: converged\npolicy: K", 8, "mistaken for the result's"),
     (POLICY + "define: {best_K: power}", 9, "the result file needs 'best_K'"),
     (FB + "  ab: 1\n  aB: 1\n  K: ab + aB + AB", 9, "differs only in letter case"),
     # values
