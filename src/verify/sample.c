@@ -33,10 +33,10 @@ typedef struct {
 
 /* ---- Reading ---- */
 
-static bool mismatch(const sampler *s, const qs_variable *variable)
+static bool mismatch(const sampler *s, const char *variable)
 {
     return qs_fail(s->error, QS_BAD_INPUT, "%s: the file is damaged: %s does not match its spec",
-                   s->sweep->source, variable->name);
+                   s->sweep->source, variable);
 }
 
 static size_t axis_named(const qs_sweep *sweep, const char *name)
@@ -53,20 +53,20 @@ static bool match_dimensions(sampler *s, size_t index)
     const qs_variable *variable = &s->catalog.variables[index];
     qs_shape shape;
     if (!qs_result_shape(s->result, variable->name, &shape)) {
-        return mismatch(s, variable);
+        return mismatch(s, variable->name);
     }
     if (index >= s->catalog.array_count) {
-        return shape.rank == 1 || mismatch(s, variable);
+        return shape.rank == 1 || mismatch(s, variable->name);
     }
     qs_axis_set found = 0;
     for (size_t d = 0; d < shape.rank; d++) {
         size_t a = s->axes_of[index][d] = axis_named(s->sweep, shape.dimensions[d]);
         if (a == s->sweep->axis_count || shape.lengths[d] != s->grid.length[a]) {
-            return mismatch(s, variable);
+            return mismatch(s, variable->name);
         }
         found |= qs_axis_bit(a);
     }
-    return found == variable->axes || mismatch(s, variable);
+    return found == variable->axes || mismatch(s, variable->name);
 }
 
 /* A variable at the location, or at the frontier point if it runs along those. */
@@ -96,7 +96,36 @@ static bool move_to_choice(sampler *s, const qs_variable *variable, double value
     }
     s->location.off_grid |= qs_axis_bit(choice.axis);
     s->location.value[choice.axis] = value;
-    return axis->is_continuous || mismatch(s, variable);
+    return axis->is_continuous || mismatch(s, variable->name);
+}
+
+static bool match_coordinate(const sampler *s, const qs_coordinate *coordinate, uint64_t position)
+{
+    if (coordinate->labels) {
+        const char *label = qs_result_label(s->result, coordinate->name, position, s->error);
+        return label &&
+               (strcmp(label, coordinate->labels[position]) == 0 || mismatch(s, coordinate->name));
+    }
+    double value;
+    uint64_t cell[QS_MAX_AXES] = {position};
+    /* Another machine's library may round a logarithmic range otherwise. */
+    double want = coordinate->values[position];
+    return qs_result_value(s->result, coordinate->name, cell, &value, s->error) &&
+           (value == want || fabs(value / want - 1) < 1e-12 || mismatch(s, coordinate->name));
+}
+
+/* The spec says what is simulated, but readers go by the file's own coordinates. */
+static bool match_location(const sampler *s)
+{
+    bool ok = true;
+    for (size_t a = 0; ok && a < s->sweep->axis_count; a++) {
+        const qs_axis *axis = &s->sweep->axes[a];
+        ok = match_coordinate(s, &axis->coordinate, s->location.position[a]);
+        for (size_t c = 0; ok && c < axis->column_count; c++) {
+            ok = match_coordinate(s, &axis->columns[c], s->location.position[a]);
+        }
+    }
+    return ok;
 }
 
 static bool add_point(sampler *s, const char *part, qs_span variables)
@@ -121,7 +150,7 @@ static bool add_point(sampler *s, const char *part, qs_span variables)
         }
     }
     s->sample->points[s->sample->count++] = (qs_sampled){part, s->location, findings, count};
-    return true;
+    return match_location(s);
 }
 
 /* ---- The three parts. Each adds the point at the location, if it has values there ---- */
@@ -142,7 +171,7 @@ static bool try_frontier(sampler *s)
         return false;
     }
     if (!(start >= 0 && count >= 0 && start + count < 0x1p53)) {
-        return mismatch(s, &s->catalog.variables[slice]);
+        return mismatch(s, s->catalog.variables[slice].name);
     }
     if (count < 1) {
         return true;

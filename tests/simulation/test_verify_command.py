@@ -145,6 +145,7 @@ def fill(variable, value):
     replace_variable,
     change_spec("count: 5", "count: 6"),
     change_spec("model: fb", "model: nothing"),
+    fill("arrival_rate", 0.75),
     fill("frontier_start", 10**9),
     fill("frontier_count", -1),
 ])
