@@ -117,7 +117,9 @@ QS_INLINE qs_vec qs_nan_if_infinite(qs_vec x)
 /* These two give `b` if either is NaN. */
 QS_INLINE qs_vec qs_min(qs_vec a, qs_vec b)
 {
-#if QS_LANES == 4 && defined(__AVX2__)
+#if QS_LANES == 8 && defined(__AVX512DQ__)
+    return _mm512_min_pd(a, b);
+#elif QS_LANES == 4 && defined(__AVX2__)
     return _mm256_min_pd(a, b);
 #else
     return qs_select(a < b, a, b);
@@ -126,7 +128,9 @@ QS_INLINE qs_vec qs_min(qs_vec a, qs_vec b)
 
 QS_INLINE qs_vec qs_max(qs_vec a, qs_vec b)
 {
-#if QS_LANES == 4 && defined(__AVX2__)
+#if QS_LANES == 8 && defined(__AVX512DQ__)
+    return _mm512_max_pd(a, b);
+#elif QS_LANES == 4 && defined(__AVX2__)
     return _mm256_max_pd(a, b);
 #else
     return qs_select(a > b, a, b);

@@ -62,7 +62,7 @@ static const qs_metric metrics[] = {
     [BASELINE_POWER] = {"baseline_power", "mean power if always in high mode", BASELINE},
 };
 
-enum { MOST_PASSES = 60, VECTORS = QS_BLOCK / QS_LANES };
+enum { MOST_PASSES = 60, VECTORS = 8, BLOCK_VECTORS = QS_BLOCK / QS_LANES };
 
 /* Convergence is quadratic, so the step after one this small would change nothing. */
 static const double root_tolerance = 1e-8;
@@ -255,8 +255,12 @@ static void solve(const qs_batch *batch, qs_workspace *workspace)
         solve_vectors(batch, 0, 1);
         return;
     }
-    for (size_t i = 0; i < batch->count; i += QS_BLOCK) {
+    size_t i = 0;
+    for (; i + VECTORS * QS_LANES <= qs_padded(batch->count); i += VECTORS * QS_LANES) {
         solve_vectors(batch, i, VECTORS);
+    }
+    for (; i < batch->count; i += QS_BLOCK) {
+        solve_vectors(batch, i, BLOCK_VECTORS);
     }
 }
 

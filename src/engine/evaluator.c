@@ -24,14 +24,20 @@ static void mark_needs(const qs_sweep *sweep, const qs_evaluator_setup *setup, b
     qs_program_mark_operands(&sweep->program, needed);
 }
 
+/* Constants need no step: they are set here, once, for a full frame. */
 static void sort_steps(qs_evaluator *evaluator, const qs_program *program, const bool *needed)
 {
     bool *solved = qs_allocate(program->count, sizeof *solved);
+    evaluator->frame.count = evaluator->frame.capacity;
     for (qs_node_id id = 0; id < program->count; id++) {
         const qs_node *node = &program->nodes[id];
         solved[id] = qs_op_is_leaf(node->op) ? node->op == QS_OP_METRIC
                                              : solved[node->left] || solved[node->right];
         if (!needed[id] || node->op == QS_OP_METRIC) {
+            continue;
+        }
+        if (node->op == QS_OP_CONSTANT) {
+            qs_frame_set(&evaluator->frame, id, node->constant);
             continue;
         }
         qs_nodes_append(node->op == QS_OP_AXIS ? &evaluator->leaves

@@ -31,23 +31,35 @@ static size_t find(size_t count, const double *values, double wanted)
     return i;
 }
 
+enum { WAYS = 4 }; /* running minima, so that none waits for the last */
+
+/* It starts with the last values, so that the loop need not reach them. */
+static double least_of_many(size_t count, const double *values)
+{
+    qs_vec lows[WAYS];
+    for (size_t way = 0; way < WAYS; way++) {
+        lows[way] = qs_min(qs_load(values + count - (way + 1) * QS_LANES), qs_splat(INFINITY));
+    }
+    for (size_t i = 0; i + WAYS * QS_LANES < count; i += WAYS * QS_LANES) {
+        for (size_t way = 0; way < WAYS; way++) {
+            lows[way] = qs_min(qs_load(values + i + way * QS_LANES), lows[way]);
+        }
+    }
+    qs_vec low = qs_min(qs_min(lows[0], lows[1]), qs_min(lows[2], lows[3]));
+    double lowest = low[0];
+    for (size_t lane = 1; lane < QS_LANES; lane++) {
+        lowest = low[lane] < lowest ? low[lane] : lowest;
+    }
+    return lowest;
+}
+
 static double least(size_t count, const double *values)
 {
     double lowest = INFINITY;
-    size_t i = 0;
-    if (count >= QS_BLOCK) {
-        qs_vec even = qs_splat(INFINITY);
-        qs_vec odd = even;
-        for (; i + 2 * QS_LANES <= count; i += 2 * QS_LANES) {
-            even = qs_min(qs_load(values + i), even);
-            odd = qs_min(qs_load(values + i + QS_LANES), odd);
-        }
-        even = qs_min(even, odd);
-        for (size_t lane = 0; lane < QS_LANES; lane++) {
-            lowest = even[lane] < lowest ? even[lane] : lowest;
-        }
+    if (count >= WAYS * QS_LANES) {
+        lowest = least_of_many(count, values);
     }
-    for (; i < count; i++) {
+    for (size_t i = 0; count < WAYS * QS_LANES && i < count; i++) {
         lowest = values[i] < lowest ? values[i] : lowest;
     }
     return lowest < INFINITY || find(count, values, INFINITY) < count ? lowest : NAN;

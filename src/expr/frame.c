@@ -81,6 +81,8 @@ void qs_frame_run(qs_frame *frame, const qs_nodes *steps)
             qs_frame_set(frame, id, node->constant);
         } else if (left.uniform && right.uniform) {
             qs_frame_set(frame, id, qs_op_apply(node->op, left.values[0], right.values[0]));
+        } else if (node->op == QS_OP_MULTIPLY && left.uniform && left.values[0] == 1) {
+            qs_frame_borrow(frame, id, right); /* the usual weight of a cost's first term */
         } else {
             frame->operations->apply(node->op, frame->count, left.values, right.values,
                                      qs_frame_storage(frame, id));
