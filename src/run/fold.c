@@ -91,34 +91,43 @@ static void send_outgoing(folding *fold)
     fold->outgoing.length = 0;
 }
 
-static void pass_on(folding *fold, qs_buffer *merged)
+static void pass_on(folding *fold, const qs_piece *piece)
 {
-    if (fold->ok && merged->length > 0 && fold->settler) {
-        fold->ok = qs_settler_take(fold->settler, (const qs_piece *)merged->bytes, fold->error);
+    if (fold->ok && fold->settler) {
+        fold->ok = qs_settler_take(fold->settler, piece, fold->error);
     } else if (fold->ok) {
-        qs_buffer_append(&fold->outgoing, merged->bytes, merged->length);
+        qs_buffer_append(&fold->outgoing, piece, piece->size);
     }
-    merged->length = 0;
     if (fold->outgoing.length >= MESSAGE_BYTES) {
         send_outgoing(fold);
     }
 }
 
+/* Only a part is held back, for the other parts of its group. */
 static void merge_streams(folding *fold)
 {
-    qs_buffer merged = {0};
+    qs_buffer part = {0};
     for (const qs_piece *piece; (piece = take_earliest(fold));) {
-        const qs_piece *held = merged.length ? (const qs_piece *)merged.bytes : NULL;
-        if (held && held->is_part && piece->is_part && held->groups.first == piece->groups.first) {
+        const qs_piece *held = part.length ? (const qs_piece *)part.bytes : NULL;
+        if (held && piece->is_part && held->groups.first == piece->groups.first) {
             fold->ok = fold->ok &&
-                       qs_piece_merge(fold->attempt->job, fold->pass, &merged, piece, fold->error);
+                       qs_piece_merge(fold->attempt->job, fold->pass, &part, piece, fold->error);
+            continue;
+        }
+        if (held) {
+            pass_on(fold, held);
+        }
+        part.length = 0;
+        if (piece->is_part) {
+            qs_buffer_append(&part, piece, piece->size);
         } else {
-            pass_on(fold, &merged);
-            qs_buffer_append(&merged, piece, piece->size);
+            pass_on(fold, piece);
         }
     }
-    pass_on(fold, &merged);
-    qs_buffer_free(&merged);
+    if (part.length > 0) {
+        pass_on(fold, (const qs_piece *)part.bytes);
+    }
+    qs_buffer_free(&part);
 }
 
 bool qs_fold(qs_attempt *attempt, qs_pass pass, qs_settler *settler, qs_error *error)
