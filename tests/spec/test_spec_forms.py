@@ -87,6 +87,15 @@ def test_nan_never_wins_or_passes(tmp_path):
     assert sweep(tmp_path, spec + "minimize: K\nsubject_to: sqrt(K - 3) != 7").best_K == 3
 
 
+def test_nan_is_neither_refined_into_nor_on_a_frontier(tmp_path):
+    spec = FB + ("  s0: {from: 0, to: 1, count: 5}\ndefine: {a: sqrt(s0 - 0.4), b: -s0}\n"
+                 "policy: s0\nminimize: a\nrefine: true\nfrontier: [a, b]")
+    result = sweep(tmp_path, spec)
+    assert 0.4 <= result.best_s0 < 0.4001
+    assert result.frontier_s0.values.tolist() == [0.5, 0.75, 1]
+    assert sweep(tmp_path, spec, "--set", "minimize=sqrt(-1 - power)").best_s0.isnull()
+
+
 def test_stored_spec_runs_again_without_its_files(tmp_path):
     first, second = tmp_path / "first", tmp_path / "second"
     first.mkdir()

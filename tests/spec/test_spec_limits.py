@@ -78,6 +78,14 @@ def test_a_huge_file_is_refused_unread(tmp_path):
     assert "larger than the limit of 256 MiB" in message
 
 
+def test_a_frontier_past_its_limit_is_refused(tmp_path):
+    goals = "define: {a: x0, b: -x0}\npolicy: x0\nfrontier: [a, b]\nstore: []"
+    spec = write(tmp_path, "spec.yaml", solved_over(2**21 + 1) + goals)
+    done = qsweep("run", spec, "-o", tmp_path / "out.h5", status=2, **capped())
+    assert "more than 2097152 non-dominated policies" in done.stderr
+    assert not (tmp_path / "out.h5").exists()
+
+
 def test_definitions_that_double_are_not_written_out(tmp_path):
     steps = "".join(f"  a{n + 1}: a{n} + a{n}\n" for n in range(200))
     with h5py.File(run(tmp_path, FB + "define:\n  a0: power\n" + steps, **capped())) as result:
