@@ -6,5 +6,6 @@ list(REMOVE_DUPLICATES vector_sources)
 add_library(qs_solvers STATIC ${sources})
 target_include_directories(qs_solvers PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(qs_solvers PUBLIC m
-                      PRIVATE deps::LAPACKE deps::CBLAS LAPACK::LAPACK OpenMP::OpenMP_C)
+                      PRIVATE deps::LAPACKE deps::CBLAS LAPACK::LAPACK OpenMP::OpenMP_C
+                              ${CMAKE_DL_LIBS})
 qsweep_vector_sources(qs_solvers ${vector_sources})

@@ -1,9 +1,22 @@
 #include "solvers/numerics/lapack.h"
 
 #include <cblas.h>
+#include <dlfcn.h>
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
+
+void qs_dense_stop_blas_threads(void)
+{
+    enum { OWN_THREADS = 1 };
+    int (*threading)(void);
+    void (*set_threads)(int);
+    *(void **)&threading = dlsym(RTLD_DEFAULT, "openblas_get_parallel");
+    *(void **)&set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
+    if (threading && set_threads && threading() == OWN_THREADS) {
+        set_threads(1);
+    }
+}
 
 void qs_dense_multiply(qs_dense product, qs_dense a, qs_dense b, bool add)
 {

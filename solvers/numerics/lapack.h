@@ -22,4 +22,9 @@ void qs_dense_solve(qs_dense factors, const int *pivots, double *vector);
 /* The largest modulus of an eigenvalue, or NaN. It uses up the matrix. */
 double qs_dense_spectral_radius(qs_dense matrix);
 
+/* Threads inside BLAS change the bits. An OpenMP build of it heeds omp_set_num_threads, but a
+ * pthreads build of OpenBLAS must be told. That holds for the whole process, so only a program may
+ * call this, and not the library. */
+void qs_dense_stop_blas_threads(void);
+
 #endif

@@ -7,6 +7,7 @@
 #include "cli/arguments.h"
 #include "cluster/ranks.h"
 #include "solvers/model.h"
+#include "solvers/numerics/lapack.h"
 #include "solvers/vector_path.h"
 
 #define QS_COMMAND(name) extern const qs_command qs_command_##name;
@@ -90,6 +91,7 @@ int main(int count, char **words)
 {
     qs_arena arena = {0};
     qs_error error = {0};
+    qs_dense_stop_blas_threads();
     bool ok = dispatch((qs_words){(const char **)words + 1, (size_t)count - 1}, &arena, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && ok) {
         ok = qs_fail_system(&error, "cannot write to standard output");

@@ -27,6 +27,13 @@ def test_ranks_and_threads_change_nothing(tmp_path, spec):
             assert_identical(run(tmp_path, spec, "--threads", threads, ranks=ranks), expected)
 
 
+def test_only_a_pthreads_blas_is_told_to_stay_serial(tmp_path):
+    """Told the same, an OpenMP one would cut our own threads to one."""
+    words = ["run", write_spec(tmp_path, FEW_POINTS), "-o", tmp_path / "out.h5", "--force"]
+    assert qsweep(*words, env=faults("pthreads")).stderr == "BLAS threads: 1\n"
+    assert qsweep(*words, env=faults("none")).stderr == ""
+
+
 def test_48_ranks_over_tcp(tmp_path):
     spec = {**CASES["many weights"][0], "refine": True}
     expected = array_bits(run(tmp_path, spec))

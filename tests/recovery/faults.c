@@ -3,7 +3,7 @@
  * FAULT_AT=k counts the calls that change a file, and strikes the k-th. FAULT is `kill` (before the
  * call), `tear` (halfway through a write), or `full` (that call and every later write finds no
  * space). FAULT=locks refuses every lock, FAULT=reserve refuses to reserve space, and FAULT=slow
- * delays every write. */
+ * delays every write. FAULT=pthreads poses as that build of OpenBLAS. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -107,4 +107,17 @@ int fcntl(int file, int command, ...)
 }
 
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
+int openblas_get_parallel(void);
+void openblas_set_num_threads(int count);
+
+int openblas_get_parallel(void)
+{
+    return fault_is("pthreads") ? 1 : 2;
+}
+
+void openblas_set_num_threads(int count)
+{
+    fprintf(stderr, "BLAS threads: %d\n", count);
+}
+
 #pragma GCC visibility pop
