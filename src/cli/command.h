@@ -13,6 +13,14 @@ typedef struct {
     const char *help;
 } qs_option;
 
+/* Options that several commands share. */
+#define QS_OPTION_OUTPUT                                                                           \
+    "--output", 'o', "OUT.h5", "the result (default: the spec's name, with .h5)"
+#define QS_OPTION_SET "--set", 0, "NAME=VALUE", "override a parameter or a key; VALUE is YAML"
+#define QS_OPTION_FORCE "--force", 0, NULL, "replace the result, and discard another sweep's work"
+#define QS_OPTION_NO_LOCK "--no-lock", 0, NULL, "for a file system without locks"
+#define QS_OPTION_QUIET "--quiet", 'q', NULL, "print only warnings and errors"
+
 typedef struct {
     const char **items;
     size_t count;

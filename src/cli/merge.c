@@ -98,8 +98,8 @@ const qs_command qs_command_merge = {
             [SET] = {"--set", 0, "NAME=VALUE", "with a spec: an override, as it was given to run"},
             [THREADS] = {"--threads", 0, "N", "threads a rank, for any work that is left"},
             [FORCE] = {"--force", 0, NULL, "replace the result"},
-            [QUIET] = {"--quiet", 'q', NULL, "print only warnings and errors"},
-            [NO_LOCK] = {"--no-lock", 0, NULL, "for a file system without locks"},
+            [QUIET] = {QS_OPTION_QUIET},
+            [NO_LOCK] = {QS_OPTION_NO_LOCK},
         },
     .run = merge,
 };

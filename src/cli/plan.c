@@ -134,7 +134,7 @@ const qs_command qs_command_plan = {
     .most_operands = 1,
     .options =
         {
-            [SET] = {"--set", 0, "NAME=VALUE", "override a parameter or a key; VALUE is YAML"},
+            [SET] = {QS_OPTION_SET},
             [JSON] = {"--json", 0, NULL, "print one flat JSON object"},
         },
     .run = plan,
