@@ -5,7 +5,9 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "engine/evaluator.h"
 #include "engine/frontier.h"
+#include "engine/load.h"
 #include "engine/piece.h"
 #include "engine/tile.h"
 #include "store/layout.h"
@@ -13,7 +15,7 @@
 /* A pilot finds how many items make a tile of the right length; then the sample takes such tiles.
  * Each goes on past its time until it has a few tiles, unless they are very slow. */
 static const double PILOT_SECONDS = 0.1, SAMPLE_SECONDS = 1, OVERTIME = 8;
-enum { LEAST_TILES = 8 };
+enum { LEAST_TILES = 8, TILE_PROBES = 16, GRID_PROBES = 4096 };
 
 /* Short tiles cover the grid best, but a scenario's reduction warms up slowly, and its frontier can
  * be counted only if it is done whole. */
@@ -45,6 +47,7 @@ static bool read_nan(void *context, size_t variable, uint64_t offset, size_t len
 typedef struct {
     const qs_job *job;
     qs_worker *worker;
+    qs_evaluator *guesser;
     qs_tile tile;
     qs_pass_shape shape;
     uint64_t grain;
@@ -52,9 +55,28 @@ typedef struct {
 
 typedef struct {
     double items, seconds;
+    double guessed;                       /* the sum of the guesses at these items */
     double whole_groups, frontier_points; /* the points are those of the whole groups */
     double largest_part;                  /* in frontier points */
 } sample;
+
+/* The model's guess at the mean cost of some items; of a refinement it has none. */
+static double mean_guess(const sampler *of, qs_span items, uint64_t probes)
+{
+    if (of->tile.pass != QS_GRID_PASS) {
+        return 1;
+    }
+    const qs_grid *grid = &of->job->grid;
+    double sum = 0;
+    of->guesser->frame.count = 1;
+    for (uint64_t i = 0; i < probes; i++) {
+        uint64_t point =
+            items.first + (uint64_t)(qs_golden_fraction(i) * (double)(items.end - items.first));
+        qs_load_one(&of->guesser->frame, &of->guesser->leaves, grid, grid->point, point);
+        sum += qs_evaluator_nanoseconds(of->guesser);
+    }
+    return sum / (double)probes;
+}
 
 static void count_frontiers(const sampler *of, sample *taken)
 {
@@ -91,6 +113,7 @@ static bool time_tile(sampler *of, qs_span items, double most_seconds, sample *t
     double planned = (double)(items.end - items.first);
     taken->items += planned;
     taken->seconds += (qs_seconds() - start) * planned / (double)(of->tile.items.end - items.first);
+    taken->guessed += planned * mean_guess(of, items, TILE_PROBES);
     count_frontiers(of, taken);
     return true;
 }
@@ -116,8 +139,11 @@ static bool take_sample(sampler *of, uint64_t tile_items, double seconds, sample
 {
     uint64_t tiles = (of->shape.items - 1) / tile_items + 1;
     uint64_t stride = golden_stride(tiles);
-    double start = qs_seconds();
     *taken = (sample){0};
+    /* A new worker, since an old one would remember slow points. */
+    qs_worker_free(of->worker);
+    of->worker = qs_worker_create(of->job, (qs_sink){NULL, discard, read_nan});
+    double start = qs_seconds();
     for (uint64_t done = 0, at = tiles / 2; done < tiles; done++, at = (at + stride) % tiles) {
         if (qs_seconds() - start > seconds * (done < LEAST_TILES ? OVERTIME : 1)) {
             break;
@@ -175,6 +201,18 @@ static double peak_memory_bytes(void)
     return 1024 * kilobytes;
 }
 
+/* Points differ in cost by orders of magnitude, so the sample may be dearer or cheaper than the
+ * rest; the model's guesses tell by how much. */
+static double pass_seconds(const sampler *of, const sample *taken)
+{
+    double items = (double)of->shape.items;
+    if (taken->items == items) {
+        return taken->seconds;
+    }
+    return taken->seconds / taken->guessed * items *
+           mean_guess(of, (qs_span){0, of->shape.items}, GRID_PROBES);
+}
+
 static void project_grid(const qs_job *job, const sample *taken, qs_forecast *forecast)
 {
     double groups = (double)job->grid.points / (double)job->grid.group_points;
@@ -190,12 +228,12 @@ bool qs_forecast_of(const qs_job *job, qs_forecast *forecast, qs_error *error)
     /* A run has to start and to read its spec too. */
     *forecast = (qs_forecast){.core_seconds = (double)clock() / CLOCKS_PER_SEC};
     double memory_before = peak_memory_bytes();
-    sampler of = {job, qs_worker_create(job, (qs_sink){NULL, discard, read_nan})};
+    sampler of = {job, .guesser = qs_evaluator_create(job, &(qs_evaluator_setup){.solves = true})};
     bool ok = true;
     for (qs_pass pass = QS_GRID_PASS; ok && pass < qs_job_pass_count(job); pass++) {
         sample taken;
         ok = sample_pass(&of, pass, &taken, error);
-        forecast->core_seconds += taken.seconds * (double)of.shape.items / taken.items;
+        forecast->core_seconds += pass_seconds(&of, &taken);
         if (pass == QS_GRID_PASS) {
             project_grid(job, &taken, forecast);
         }
@@ -208,6 +246,7 @@ bool qs_forecast_of(const qs_job *job, qs_forecast *forecast, qs_error *error)
         qs_seconds() - start + SYNC_SECONDS + forecast->file_bytes / DISK_BYTES_A_SECOND;
     forecast->memory_bytes = peak_memory_bytes();
     qs_worker_free(of.worker);
+    qs_evaluator_free(of.guesser);
     qs_buffer_free(&of.tile.pieces);
     return ok;
 }
