@@ -21,7 +21,7 @@ def fb(scenarios, *speed_counts):
 
 def fb3(bench, scenarios):
     """A million policies in each scenario."""
-    return fb(bench.size(scenarios, max(2, scenarios // 50)), *bench.size((1000, 1000), (30, 30)))
+    return fb(bench.size(scenarios, 3), *bench.size((1000, 1000), (30, 30)))
 
 
 def mg1(scenarios, side):

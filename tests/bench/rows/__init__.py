@@ -6,6 +6,6 @@ BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     loops.fb, loops.switching, loops.retrial, loops.las, loops.srpt,
     packages.numpy, packages.octave, packages.scipy, packages.gm1, packages.dgemm,
     engine.kernel, engine.weights, engine.comparators, engine.thresholds, engine.refine,
-    scaling.disk, scaling.cores, scaling.uneven, scaling.busy, cluster.projection,
-    commands.plan, commands.simulator, commands.startup,
+    scaling.disk, scaling.cores, scaling.growth, scaling.uneven, scaling.busy,
+    cluster.projection, commands.plan, commands.simulator, commands.startup,
 )}

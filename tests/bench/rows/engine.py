@@ -15,7 +15,7 @@ def frontier_best(result, weight):
 
 
 def kernel(bench):
-    spec = studies.fb3(bench, 100)
+    spec = studies.fb3(bench, 1000)
     parameters = dict(spec["parameters"])
     weight = parameters.pop("energy_weight")
     words = axis_words(parameters)
@@ -33,7 +33,7 @@ def kernel(bench):
 
 def weights(bench):
     """Both axes of weights pass through the single one, which is 20."""
-    spec = studies.fb3(bench, 50)
+    spec = studies.fb3(bench, 500)
     axes = {100: (span(1, 100, 100), 5), 1000: (span(0.1, 100, 1000), 2)}
     one, *many = bench.race(bench.sweep(spec), *(
         bench.sweep(changed(spec, energy_weight=axis)) for axis, _ in axes.values()))
@@ -46,7 +46,7 @@ def weights(bench):
 
 def comparators(bench):
     """The bound never binds. Each side has one, so that only the comparators differ."""
-    spec = studies.fb3(bench, 50)
+    spec = studies.fb3(bench, 500)
     loose = "mean_jobs <= 1000 * min(mean_jobs_fcfs, mean_jobs_las)"
     ours, theirs = bench.race(bench.sweep({**spec, "subject_to": [loose]}),
                               bench.sweep({**spec, "subject_to": ["mean_jobs <= 1000"]}))

@@ -17,14 +17,14 @@ def beside_script(bench, work, beside, spec, script, target, **labels):
 
 
 def numpy(bench):
-    spec = studies.bounded_switching(*bench.size((16, 1000), (3, 30)), qos_factor=2)
+    spec = studies.bounded_switching(*bench.size((200, 1000), (3, 30)), qos_factor=2)
     yield beside_script(bench, "`switching` under a constraint", "NumPy, in blocks", spec,
                         "switching_numpy.py", Target(8))
 
 
 def octave(bench):
     yield beside_script(bench, "`mg1` FCFS", "Octave's `qsmg1`, in blocks",
-                        studies.mg1(*bench.size((100, 1000), (3, 30))), "fcfs_octave.m",
+                        studies.mg1(*bench.size((500, 1000), (3, 30))), "fcfs_octave.m",
                         Target(20), discipline="fcfs")
 
 
@@ -76,7 +76,7 @@ def beside_cyclic_reduction(bench, phases, shape, stacks, target):
 
 
 def gm1(bench):
-    yield from beside_cyclic_reduction(bench, 8, bench.size((6, 2000), (2, 20)), (1, 100),
+    yield from beside_cyclic_reduction(bench, 8, bench.size((50, 2000), (2, 20)), (1, 100),
                                        Target(15))
     yield from beside_cyclic_reduction(bench, 64, bench.size((3, 200), (2, 3)), (1,), Target(1.5))
 

@@ -32,18 +32,23 @@ def with_peak_memory(bench, spec):
 
 
 def cores(bench):
-    """The long sweep has ten times the loads of the short one, and among them all of its own."""
+    """Long enough that the launcher's start does not count for much."""
+    spec = studies.fb3(bench, 10_000)
+    work = f"{amount(points(spec))} points of `fb` at K = 3"
+    timings = yield from beside_independent_runs(bench, work, spec)
+    (one,) = bench.race(bench.sweep(spec), long=True)
+    for layout, ours in timings.items():
+        agree(layout, ours.answer.best, one.answer.best, rtol=0)
+        yield timed_row(f"{layout}, {work}", "one thread", ours.seconds, one.seconds, Target(1.8))
+
+
+def growth(bench):
+    """The long sweep has ten times the loads of the short one, between the same ends."""
     long = studies.fb(*bench.size((1000, 1000, 1000), (28, 30, 30)))
     short = changed(long, arrival_rate=span(0.5, 2.5, bench.size(100, 4)))
     work = f"{amount(points(long))} points of `fb` at K = 3"
-    timings = yield from beside_independent_runs(bench, work, long)
-    one, tenth = bench.race(with_peak_memory(bench, long), with_peak_memory(bench, short),
-                            long=True)
+    one, tenth = bench.race(with_peak_memory(bench, long), with_peak_memory(bench, short))
     (result, peak), (short_result, short_peak) = one.answer, tenth.answer
-    for layout, ours in timings.items():
-        agree(layout, ours.answer.best, result.best, rtol=0)
-        yield timed_row(f"{layout}, {work}", "one thread", ours.seconds, one.seconds, Target(1.8))
-
     agree("the first and last loads", result.best[[0, -1]], short_result.best[[0, -1]], rtol=0)
     fewer = f"{amount(points(short))} points"
     yield timed_row(f"time a point, {work}", fewer, one.seconds / points(long),
