@@ -27,12 +27,23 @@ static inline double qs_golden_fraction(uint64_t n)
     return (double)((n * 0x9e3779b97f4a7c15U) >> 11) * 0x1p-53;
 }
 
+static inline double qs_seconds_on(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
 /* From an arbitrary start; never goes back. */
 static inline double qs_seconds(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    return qs_seconds_on(CLOCK_MONOTONIC);
+}
+
+/* The same, a few milliseconds behind at most, and cheap enough to ask after every batch. */
+static inline double qs_rough_seconds(void)
+{
+    return qs_seconds_on(CLOCK_MONOTONIC_COARSE);
 }
 
 static inline void qs_sleep(double seconds)

@@ -22,7 +22,7 @@ bool qs_tile_is_due(const qs_tile *tile, const qs_tile_limit *limit, uint64_t ne
 {
     return next == tile->items.end || (limit->stop && atomic_load(limit->stop)) ||
            (next % limit->grain == 0 &&
-            (tile->pieces.length > MOST_PIECE_BYTES || qs_seconds() > limit->deadline));
+            (tile->pieces.length > MOST_PIECE_BYTES || qs_rough_seconds() > limit->deadline));
 }
 
 bool qs_tile_holds_group(const qs_tile *tile, uint64_t end, uint64_t group, uint64_t group_items)

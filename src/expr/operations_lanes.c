@@ -43,6 +43,7 @@ QS_INLINE qs_vec apply_to_lanes(qs_op op, qs_vec a, qs_vec b)
 /* Inlined with a constant `op`, this is one tight loop for each operation. */
 QS_INLINE void loop(qs_op op, size_t count, const double *left, const double *right, double *out)
 {
+#pragma GCC unroll 2
     for (size_t i = 0; i < count; i += 2 * QS_LANES) {
         size_t j = i + QS_LANES;
         qs_store(out + i, apply_to_lanes(op, qs_load(left + i), qs_load(right + i)));
