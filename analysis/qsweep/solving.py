@@ -170,8 +170,9 @@ def solve(model: str, /, *, outputs: Union[str, Iterable[str], None] = None,
         if outputs is None:
             outputs = [*describe(problem.model).metrics, "cost"]
         names = [outputs] if isinstance(outputs, str) else outputs
-        values = {name.lower(): np.empty(shape) for name in names}
+        values: dict[str, NDArray[Any]] = {name.lower(): np.empty(shape) for name in names}
         status = np.empty(shape, np.int8)
         _solve_chunks(problem, arrays, values, status)
     # As in NumPy, one point gives scalars.
-    return Solution({"status": status[()], **{name: array[()] for name, array in values.items()}})
+    fields: dict[str, NDArray[Any]] = {"status": status, **values}
+    return Solution({name: array[()] for name, array in fields.items()})
