@@ -22,7 +22,7 @@ SlurmctldHost=localhost(127.0.0.1)
 SlurmctldPort=20000
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
-AuthInfo=socket={home}/munge.socket,cred_expire=5
+AuthInfo=socket={home}/munge.socket,cred_expire=10
 StateSaveLocation={home}/state
 SlurmdSpoolDir={home}/spool/%n
 TmpFS={home}/spool/%n
