@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -34,6 +35,11 @@ def environment(extra=None):
     """The caller's environment, less any Slurm job that the tests run in."""
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM_", "PMIX_", "PMI_"))}
     return {**kept, **MPI_SETTINGS, **(extra or {})}
+
+
+def code_blocks(page):
+    """The language and the text of each fenced block of a Markdown file."""
+    return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
 def launcher(ranks):

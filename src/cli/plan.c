@@ -16,10 +16,7 @@ static const double SECONDS_AN_HOUR = 3600;
 static void put_axes(qs_fields *fields, const char *name, const qs_job *job, qs_axis_set set)
 {
     qs_buffer names = {0};
-    size_t axes[QS_MAX_AXES];
-    for (size_t i = 0, count = qs_grid_axes(&job->grid, set, axes); i < count; i++) {
-        qs_buffer_print(&names, "%s%s", i ? " " : "", job->sweep->axes[axes[i]].coordinate.name);
-    }
+    qs_grid_print_axes(&job->grid, job->sweep, set, &names);
     qs_field_text(fields, name, names.bytes ? names.bytes : "");
     qs_buffer_free(&names);
 }

@@ -53,15 +53,19 @@ static double least_of_many(size_t count, const double *values)
     return lowest;
 }
 
-static double least(size_t count, const double *values)
+static double least_of_few(size_t count, const double *values)
 {
     double lowest = INFINITY;
-    if (count >= WAYS * QS_LANES) {
-        lowest = least_of_many(count, values);
-    }
-    for (size_t i = 0; count < WAYS * QS_LANES && i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         lowest = values[i] < lowest ? values[i] : lowest;
     }
+    return lowest;
+}
+
+static double least(size_t count, const double *values)
+{
+    double lowest =
+        count < WAYS * QS_LANES ? least_of_few(count, values) : least_of_many(count, values);
     return lowest < INFINITY || find(count, values, INFINITY) < count ? lowest : NAN;
 }
 

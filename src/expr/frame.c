@@ -77,9 +77,7 @@ void qs_frame_run(qs_frame *frame, const qs_nodes *steps)
         const qs_node *node = &frame->program->nodes[id];
         qs_column left = frame->slots[node->left].column;
         qs_column right = frame->slots[node->right].column;
-        if (node->op == QS_OP_CONSTANT) {
-            qs_frame_set(frame, id, node->constant);
-        } else if (left.uniform && right.uniform) {
+        if (left.uniform && right.uniform) {
             qs_frame_set(frame, id, qs_op_apply(node->op, left.values[0], right.values[0]));
         } else if (node->op == QS_OP_MULTIPLY && left.uniform && left.values[0] == 1) {
             qs_frame_borrow(frame, id, right); /* the usual weight of a cost's first term */

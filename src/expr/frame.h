@@ -46,7 +46,7 @@ void qs_frame_set(qs_frame *frame, qs_node_id node, double value);
 double *qs_frame_storage(qs_frame *frame, qs_node_id node);
 void qs_frame_borrow(qs_frame *frame, qs_node_id node, qs_column column);
 
-/* Works out `steps`, which are constants and operations in the program's order. */
+/* Works out `steps`, which are operations in the program's order. */
 void qs_frame_run(qs_frame *frame, const qs_nodes *steps);
 
 /* Pads an array of `count` >= 1 values with copies of the last. */

@@ -156,6 +156,14 @@ size_t qs_grid_axes(const qs_grid *grid, qs_axis_set set, size_t axes[QS_MAX_AXE
     return count;
 }
 
+void qs_grid_print_axes(const qs_grid *grid, const qs_sweep *sweep, qs_axis_set set, qs_buffer *out)
+{
+    size_t axes[QS_MAX_AXES];
+    for (size_t i = 0, count = qs_grid_axes(grid, set, axes); i < count; i++) {
+        qs_buffer_print(out, "%s%s", i ? " " : "", sweep->axes[axes[i]].coordinate.name);
+    }
+}
+
 uint64_t qs_grid_project(const qs_grid *grid, qs_axis_set from, uint64_t index, qs_axis_set to)
 {
     uint64_t projected = 0;

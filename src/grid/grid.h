@@ -9,6 +9,7 @@
 #ifndef QS_GRID_H
 #define QS_GRID_H
 
+#include "base/buffer.h"
 #include "spec/sweep.h"
 
 /* The indices from `first` up to, but not including, `end`. */
@@ -44,6 +45,10 @@ qs_span qs_grid_cells(const qs_grid *grid, qs_span points, qs_axis_set set);
 
 /* The axes of `set` in order; returns how many. */
 size_t qs_grid_axes(const qs_grid *grid, qs_axis_set set, size_t axes[QS_MAX_AXES]);
+
+/* Appends their names in that order, separated by spaces. */
+void qs_grid_print_axes(const qs_grid *grid, const qs_sweep *sweep, qs_axis_set set,
+                        qs_buffer *out);
 
 /* The shortest run of points over whole axes that has at least `least` points, or all of them. */
 uint64_t qs_grid_row(const qs_grid *grid, uint64_t least);

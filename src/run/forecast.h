@@ -1,5 +1,4 @@
-/* What a sweep will take, from doing an even sample of it for about a second and keeping nothing.
- */
+/* What a sweep will take, from doing an even sample of it for about a second. Nothing is kept. */
 #ifndef QS_FORECAST_H
 #define QS_FORECAST_H
 

@@ -54,10 +54,7 @@ static void set_list(qs_h5 *h5, const char *name, qs_buffer *list)
 static void set_axes(qs_h5 *h5, const qs_job *job, const char *name, qs_axis_set set)
 {
     qs_buffer list = {0};
-    size_t axes[QS_MAX_AXES];
-    for (size_t i = 0, count = qs_grid_axes(&job->grid, set, axes); i < count; i++) {
-        add_item(&list, " ", job->sweep->axes[axes[i]].coordinate.name);
-    }
+    qs_grid_print_axes(&job->grid, job->sweep, set, &list);
     set_list(h5, name, &list);
 }
 

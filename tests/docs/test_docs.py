@@ -12,13 +12,9 @@ import sys
 
 import pytest
 
-from support import BUILD, ROOT, environment
+from support import BUILD, ROOT, code_blocks, environment
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-
-
-def blocks(page):
-    return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
 def run_in(folder, *words):
@@ -36,7 +32,7 @@ def test_its_commands_and_specs_run(tmp_path, page):
         (tmp_path / folder).symlink_to(ROOT / folder)
     (tmp_path / "build").symlink_to(BUILD)
     python = ""
-    for language, text in blocks(page):
+    for language, text in code_blocks(page):
         assert language, f"a block has no language: {text}"
         named = re.match(r"# (\S+\.(yaml|csv))\b.*\n", text)
         if named:

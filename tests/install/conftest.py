@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from installing import need, shell
-from support import ROOT
+from support import ROOT, code_blocks
 
 # It builds several times faster, and installs the same files.
 QUICK = "-DCMAKE_BUILD_TYPE=None -DQSWEEP_VECTOR_PATHS= -DBUILD_TESTING=OFF"
@@ -25,8 +25,8 @@ def clone(folder):
 
 
 def follow_the_manual(sources, **settings):
-    page = (ROOT / "docs/install.md").read_text()
-    blocks = re.findall(r"^```bash\n(.*?)^```$", page, re.MULTILINE | re.DOTALL)
+    page = ROOT / "docs/install.md"
+    blocks = [text for language, text in code_blocks(page) if language == "bash"]
     if not can_package():
         blocks = [block for block in blocks if "cpack" not in block]
     # What the page promises of a shell that is set up as it says.

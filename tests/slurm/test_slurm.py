@@ -8,7 +8,7 @@ import pytest
 from private_slurm import obstacle, private_slurm
 from processes import faults, journals, wait_until
 from specs import EVERYTHING, speeds
-from support import ROOT, array_bits, assert_identical, run, write_spec
+from support import ROOT, array_bits, assert_identical, code_blocks, run, write_spec
 
 JOBSCRIPTS = ROOT / "jobscripts"
 AWKWARD = "it's a \"$(touch hacked)\"; `touch hacked` *"
@@ -157,8 +157,7 @@ def test_a_refusal_by_sbatch_is_passed_on(slurm, tmp_path):
 def test_the_manual(slurm, tmp_path):
     for folder in ["sweeps", "jobscripts"]:
         (tmp_path / folder).symlink_to(ROOT / folder)
-    page = (ROOT / "docs" / "slurm.md").read_text()
-    blocks = re.findall(r"^```slurm\n(.*?)^```$", page, re.MULTILINE | re.DOTALL)
+    blocks = [text for language, text in code_blocks(ROOT / "docs/slurm.md") if language == "slurm"]
     slurm.run("bash", "-ec", "".join(blocks), cwd=tmp_path)
     slurm.wait()
     results = set(re.findall(r"\w+\.(?:h5|csv)", "".join(blocks)))
